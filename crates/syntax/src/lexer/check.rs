@@ -1,0 +1,94 @@
+//! Mistakes that lie inside one token.
+
+use super::scan;
+use crate::{
+    Grammar, SyntaxError,
+    SyntaxKind::{self, *},
+    TextRange, TextSize,
+    error::{INVALID_CHARACTER, INVALID_LITERAL, INVALID_NAME, NONSTANDARD_SYNTAX, SYNTAX_ERROR, quoted},
+};
+
+pub(super) fn token(kind: SyntaxKind, text: &str, range: TextRange, grammar: Grammar) -> Option<SyntaxError> {
+    let error = |code, message: String| SyntaxError { range, code, message, is_warning: false };
+    let warning = |message: String| SyntaxError { is_warning: true, ..error(NONSTANDARD_SYNTAX, message) };
+    match kind {
+        Upper | Lower | Field => match name(text) {
+            Some(message) => Some(error(INVALID_NAME, message)),
+            None if text.ends_with('-') && grammar != Grammar::Acn => {
+                let message = format!("X.680 does not let a name end in a hyphen. Remove it from {}.", quoted(text));
+                Some(if grammar == Grammar::Asn1 { error(INVALID_NAME, message) } else { warning(message) })
+            }
+            None => None,
+        },
+        Number if text.len() > 1 && text.starts_with('0') => {
+            let message = format!("A number has no leading zeros. Remove them from {}.", quoted(text));
+            Some(if grammar == Grammar::Acn { error(INVALID_LITERAL, message) } else { warning(message) })
+        }
+        BString | HString => match binary_string(text, grammar) {
+            Some(message) => Some(error(INVALID_LITERAL, message)),
+            None if grammar == Grammar::Asn1 && text.contains(char::is_lowercase) => {
+                Some(warning("X.680 has only upper-case hexadecimal digits. Write `A` to `F`.".into()))
+            }
+            None => None,
+        },
+        CString if text.matches('"').count() % 2 == 1 => {
+            Some(error(INVALID_LITERAL, "This string is never closed. End it with `\"`.".into()))
+        }
+        Comment if text.strip_prefix("/*").is_some_and(|it| scan::block_comment_end(it, grammar).is_none()) => {
+            let range = TextRange::at(range.start(), TextSize::of("/*"));
+            Some(SyntaxError { range, ..error(SYNTAX_ERROR, "This comment is never closed. End it with `*/`.".into()) })
+        }
+        Assign if text != "::=" => Some(error(SYNTAX_ERROR, format!("Expected `::=`, found `{text}`."))),
+        Stray => Some(error(INVALID_CHARACTER, stray(text.chars().next()?))),
+        _ => None,
+    }
+}
+
+fn name(text: &str) -> Option<String> {
+    if text.bytes().all(|byte| byte.is_ascii() && byte != b'_') {
+        return None;
+    }
+    if let Some(c) = text.chars().find(|c| !c.is_ascii()) {
+        return Some(format!("{} holds {}. Use only ASCII letters, digits and hyphens.", quoted(text), character(c)));
+    }
+    let parts: Vec<&str> = text.split(['_', '-']).filter(|part| !part.is_empty()).collect();
+    let way_out = if parts.is_empty() { "Remove it".to_owned() } else { format!("Write {}", quoted(&parts.join("-"))) };
+    Some(format!("A name cannot hold an underscore. {way_out}."))
+}
+
+fn binary_string(text: &str, grammar: Grammar) -> Option<String> {
+    let Some((digits, radix)) = text[1..].split_once('\'') else {
+        return Some("This quote is never closed. Write bits as `'0110'B` and octets as `'0D0A'H`.".into());
+    };
+    let is_space = |c| scan::is_whitespace(c) && (radix == "H" || grammar != Grammar::Acn);
+    let first_not = |radix| digits.chars().find(|&c| !c.is_digit(radix) && !is_space(c)).map(character);
+    match radix {
+        "B" => first_not(2).map(|c| format!("{c} is not a bit. Use only `0` and `1`, or `H` for hexadecimal.")),
+        "H" => first_not(16).map(|c| format!("{c} is not a hexadecimal digit. Use `0` to `9` and `A` to `F`.")),
+        _ => Some("Expected `B` or `H` after the closing quote. Text goes in double quotes.".into()),
+    }
+}
+
+fn stray(c: char) -> String {
+    let way_out = match c {
+        '“' | '”' | '„' => "Write `\"`",
+        '‘' | '’' => "Write `'`",
+        '‐'..='―' | '−' => "Write `-`, or `--` for a comment",
+        '…' => "Write `...`",
+        '#' => "A comment starts with `--`",
+        _ if c.is_whitespace() => "Write a plain space",
+        _ => "Remove it",
+    };
+    format!("Unexpected character {}. {way_out}.", character(c))
+}
+
+fn character(c: char) -> String {
+    let code = format!("U+{:04X}", u32::from(c));
+    if c.is_ascii_graphic() {
+        format!("`{c}`")
+    } else if c.is_whitespace() || c.escape_debug().len() > 1 {
+        code
+    } else {
+        format!("`{c}` ({code})")
+    }
+}

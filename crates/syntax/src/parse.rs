@@ -1,0 +1,62 @@
+//! From a whole file to a tree.
+
+use std::sync::Arc;
+
+use crate::{GreenNode, SyntaxError, SyntaxKind, SyntaxNode, grammar, lexer, parser::Parser, reparse, tree};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Grammar {
+    /// X.680 to X.683.
+    Asn1,
+    /// ASN.1 as asn1scc reads it: a `--` comment takes the whole line, `/* */` does not nest, `--{unit}--` is a
+    /// comment, and what only asn1scc accepts is at most a warning.
+    Asn1scc,
+    Acn,
+}
+
+/// A tree and the mistakes in its text. Cloning is cheap.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Parse {
+    pub(crate) grammar: Grammar,
+    pub(crate) text: Arc<str>,
+    pub(crate) errors: Arc<[SyntaxError]>,
+    pub(crate) green: GreenNode,
+}
+
+/// Parses a file. The root is a `SourceFile`, or an `AcnFile` for [`Grammar::Acn`].
+pub fn parse(text: &str, grammar: Grammar) -> Parse {
+    let lexed = lexer::lex(text, grammar);
+    let mut parser = Parser::new(text, &lexed.tokens, grammar);
+    grammar::file(&mut parser);
+    let (events, problems) = parser.finish();
+    let root = if grammar == Grammar::Acn { SyntaxKind::AcnFile } else { SyntaxKind::SourceFile };
+    let green = tree::build(root, events, text, &lexed.tokens, &lexed.trivia);
+    Parse { grammar, text: text.into(), errors: lexed.errors_with(problems).into(), green }
+}
+
+impl Parse {
+    pub fn green(&self) -> &GreenNode {
+        &self.green
+    }
+
+    pub fn syntax(&self) -> SyntaxNode {
+        SyntaxNode::new_root(self.green.clone())
+    }
+
+    /// Errors and warnings, in the order of the text.
+    pub fn errors(&self) -> &[SyntaxError] {
+        &self.errors
+    }
+
+    /// The same result as [`parse`] on `new_text`. Where the change lies inside one assignment or ACN entry, only
+    /// that is read again, and the rest of the tree is shared.
+    pub fn reparse(&self, new_text: &str, grammar: Grammar) -> Parse {
+        if grammar != self.grammar {
+            return parse(new_text, grammar);
+        }
+        if *self.text == *new_text {
+            return self.clone();
+        }
+        reparse::one_item(self, new_text).unwrap_or_else(|| parse(new_text, grammar))
+    }
+}
