@@ -1,0 +1,43 @@
+import * as vscode from "vscode";
+import { clipboardBytes, selectedBytes } from "./host/bytes";
+import { openExample } from "./host/example";
+import { Panel } from "./host/panel";
+import { reporting } from "./host/report";
+import { RulesStatus } from "./host/rules-status";
+import { Server } from "./host/server";
+import { TypePicker } from "./host/type-picker";
+import type { ShowPanel } from "./protocol";
+
+let running: Server | undefined;
+
+export function activate(context: vscode.ExtensionContext): void {
+  const server = (running = new Server(context));
+  const picker = new TypePicker(server.send, context.workspaceState);
+  const panel = new Panel(context.extensionUri, server, picker);
+  const status = new RulesStatus(server);
+
+  async function pickAndShow(hex?: string): Promise<void> {
+    const type = await picker.pick(hex);
+    if (type) await panel.show({ type, hex });
+  }
+
+  const commands = {
+    decodeSelection: async () => pickAndShow(await selectedBytes(server.send)),
+    decodeClipboard: async () => pickAndShow(await clipboardBytes(server.send)),
+    showLayout: () => pickAndShow(),
+    showPanel: (what: ShowPanel) => panel.show(what),
+    selectRules: () => status.select(),
+    openExample: (part?: string) => openExample(context, part),
+    restartServer: () => server.restart(),
+    showLog: () => server.log.show(true),
+  };
+  for (const [name, run] of Object.entries<(argument: never) => unknown>(commands)) {
+    context.subscriptions.push(vscode.commands.registerCommand(`asnlens.${name}`, reporting(run)));
+  }
+  context.subscriptions.push(panel, status);
+  void server.restart();
+}
+
+export async function deactivate(): Promise<void> {
+  await running?.stop();
+}

@@ -1,0 +1,21 @@
+import * as vscode from "vscode";
+
+export function describe(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Wraps a handler so that its failure reaches the user as a message. */
+export function reporting<A extends unknown[]>(run: (...args: A) => unknown) {
+  return async (...args: A): Promise<void> => {
+    try {
+      await run(...args);
+    } catch (error) {
+      void vscode.window.showErrorMessage(plain(describe(error)));
+    }
+  };
+}
+
+/** Notifications turn `[text](target)` into a link, and messages quote the user's files. */
+export function plain(text: string): string {
+  return text.replaceAll("](", "] (");
+}

@@ -1,0 +1,88 @@
+import { excerpt } from "../../excerpt";
+import type { Problem } from "../../panel-messages";
+import { button, el, fill } from "../dom";
+import { count, place } from "../format";
+import type { Scene, View } from "../scene";
+
+/** Says why decoding stopped, why the picture is not current, and what is left over. */
+export class Banners implements View {
+  readonly element = el("div", "banners");
+
+  constructor(private readonly scene: Scene) {
+    this.element.role = "status";
+  }
+
+  draw(): void {
+    const { problem, model } = this.scene;
+    const { error, leftOver = 0 } = model.message ?? {};
+    fill(
+      this.element,
+      problem && this.aboutProblem(problem),
+      error &&
+        banner(
+          "error",
+          `Decoding stopped at ${place(error.bit)}${error.path && `, in ${error.path}`}`,
+          withCode(error.message),
+          button("Show", () => this.scene.scrollToFault(), "link"),
+        ),
+      leftOver > 0 &&
+        banner(
+          "info",
+          `${count(leftOver, "byte")} left over`,
+          [],
+          button("Decode as the next message", () => this.scene.post({ kind: "next" }), "link"),
+        ),
+    );
+  }
+
+  private aboutProblem(problem: Problem): HTMLElement {
+    switch (problem.kind) {
+      case "unavailable": {
+        const { location, message } = problem;
+        const title = this.scene.picture ? "Showing the last good picture" : "Nothing to show yet";
+        const link =
+          location &&
+          button("Go to error", () => this.scene.post({ kind: "reveal", location }), "link");
+        return banner("warning", title, withCode(message), link);
+      }
+      case "refused": {
+        const title = `Cannot encode ${problem.path || "the value"}`;
+        return banner(
+          "error",
+          this.scene.picture ? `${title}; showing the last good picture` : title,
+          withCode(problem.message),
+        );
+      }
+      case "badHex": {
+        const [before, bad, after] = excerpt(problem.text, problem);
+        return banner("error", problem.message, [
+          el("code", "", before, el("mark", "", bad), after),
+        ]);
+      }
+    }
+  }
+}
+
+/** The server quotes names in backticks. */
+function withCode(message: string): (Node | string)[] {
+  return message.split(/`([^`]+)`/).map((part, index) => (index % 2 ? el("code", "", part) : part));
+}
+
+const ICONS = { error: "✕", warning: "!", info: "i" };
+
+function banner(
+  level: keyof typeof ICONS,
+  title: string,
+  body: (Node | string)[],
+  action?: HTMLElement,
+): HTMLElement {
+  const icon = el("span", "icon", ICONS[level]);
+  icon.ariaHidden = "true";
+  return el(
+    "div",
+    `banner ${level}`,
+    icon,
+    el("div", "words", el("b", "", title), el("div", "", ...body)),
+    action,
+  );
+}

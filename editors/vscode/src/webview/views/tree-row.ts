@@ -1,0 +1,56 @@
+import { el } from "../dom";
+import { roughBounds, shorten } from "../format";
+import { isLeaf, type Field } from "../model/model";
+import { roleName, sign } from "../roles";
+
+export interface RowState {
+  collapsed: boolean;
+  editable: boolean;
+  faulty: boolean;
+}
+
+/** Deeper fields stop moving right, or a recursive type would push its names out of view. */
+const DEEPEST_INDENT = 14;
+
+export function treeHeading(): HTMLElement {
+  const columns = { name: "Field", value: "Value", type: "Type", offset: "Offset", size: "Bits" };
+  const cells = Object.entries(columns).map(([column, title]) => el("span", column, title));
+  return el("div", "columns heading", ...cells);
+}
+
+export function treeRow(field: Field, { collapsed, editable, faulty }: RowState): HTMLElement {
+  const { node, role, label } = field;
+  const tagged = role !== "value" && role !== "group" && label !== roleName(role);
+  const name = el(
+    "span",
+    "name",
+    el("span", isLeaf(field) ? "sign" : "twisty", isLeaf(field) && sign(role)),
+    el("span", "label", label),
+    faulty && el("span", "tag fault", "✕ error"),
+    tagged && el("span", "tag role", roleName(role)),
+    node?.occurs && el("span", "tag occurs", node.occurs),
+    node?.elided && el("span", "tag", "not expanded"),
+  );
+  name.style.paddingLeft = `${Math.min(field.depth, DEEPEST_INDENT) * 10}px`;
+
+  const value = el("span", editable ? "value editable" : "value", shorten(field.value));
+  if (editable) value.title = "Click to edit (F2)";
+
+  const row = el(
+    "div",
+    "columns field",
+    name,
+    value,
+    el("span", "type", field.definition.type),
+    el("span", "offset", node ? roughBounds(node.offset) : String(field.offset)),
+    el("span", "size", node ? roughBounds(node.bits) : String(field.bits)),
+  );
+  row.id = `field-${field.index}`;
+  row.dataset.field = String(field.index);
+  row.dataset.role = role;
+  row.classList.toggle("faulty", faulty);
+  row.role = "treeitem";
+  row.ariaLevel = String(field.depth + 1);
+  if (!isLeaf(field)) row.ariaExpanded = String(!collapsed);
+  return row;
+}
