@@ -1,0 +1,52 @@
+// Regenerates the README's pictures from the spacecraft example.
+
+import { join } from "node:path";
+import { eventually } from "../support/eventually";
+import { Workbench } from "./workbench";
+
+const OUT = process.env.ASNLENS_SCREENSHOTS ?? "../../docs/images";
+const THEMES = { dark: "Dark Modern", light: "Light Modern" };
+
+async function shoot(name: string, theme: string): Promise<void> {
+  const settings = {
+    "workbench.colorTheme": theme,
+    "workbench.activityBar.location": "hidden",
+    "breadcrumbs.enabled": false,
+    "editor.stickyScroll.enabled": false,
+    "editor.hover.above": false,
+  };
+  const code = await Workbench.start(settings, 1.5);
+  const { page, panel } = code;
+  const save = (what: string) =>
+    code.find(".part.editor").screenshot({ path: join(OUT, `${what}-${name}.png`) });
+  try {
+    await code.open("telemetry.asn");
+    await code.rulesItem("ACN").waitFor();
+    await code.command("View: Toggle Primary Side Bar Visibility");
+    await page.setViewportSize({ width: 900, height: 760 });
+    await code.hover("House|keepingReport ::=", /bits/);
+    await save("hover");
+    await code.press("Escape");
+
+    await page.setViewportSize({ width: 1360, height: 1060 });
+    await code.command("View: Toggle Primary Side Bar Visibility");
+    await code.decodeLines("00000000  09 23 c4 12", 2);
+    await code.pick("TelemetryPacket");
+    await panel.row("apid").waitFor();
+    await code.command("View: Toggle Primary Side Bar Visibility");
+    await panel.byte(13).hover();
+    await (await panel.box("battery")).click({ modifiers: ["Shift"] });
+    await code.showing("telemetry.acn");
+    await eventually(async () => (await panel.marked("selected")).rows, ["battery"]);
+    await page.mouse.move(0, 0);
+    await save("panel");
+  } finally {
+    await code.stop();
+  }
+}
+
+async function main(): Promise<void> {
+  for (const [name, theme] of Object.entries(THEMES)) await shoot(name, theme);
+}
+
+void main();

@@ -1,0 +1,96 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { Session } from "../../src/host/session";
+import type { PanelState } from "../../src/panel-messages";
+import type { Send } from "../../src/protocol";
+import { layout, report, REPORT_HEX, withLeftOver } from "../support/fixtures";
+
+const type = { name: "M.T", uri: "file:///m.asn" };
+
+/** A session whose server gives these answers in turn. */
+function scripted(...answers: unknown[]) {
+  const requests: unknown[] = [];
+  const states: PanelState[] = [];
+  const send = (method: string, params: unknown) => {
+    requests.push([method, params]);
+    const answer = answers.shift();
+    return answer instanceof Error ? Promise.reject(answer) : Promise.resolve(answer);
+  };
+  return { session: new Session(send as Send, (state) => states.push(state)), requests, states };
+}
+
+test("without a message it shows the layout of the type", async () => {
+  const { session, requests, states } = scripted(layout);
+  await session.open({ type });
+  assert.deepEqual(requests, [["asnlens/layout", { type }]]);
+  assert.equal(states[0]?.preset, "layout");
+});
+
+test("a broken schema or a dead server keeps the picture until it recovers", async () => {
+  const broken = { kind: "unavailable", message: "broken" };
+  const { session, states } = scripted(report, broken, new Error("gone"), report);
+  await session.open({ type, hex: REPORT_HEX });
+  for (let turn = 0; turn < 3; turn++) await session.refresh();
+  assert.deepEqual(
+    states.map(({ picture, problem }) => [picture?.kind, problem?.message]),
+    [
+      ["message", undefined],
+      [undefined, "broken"],
+      [undefined, "gone"],
+      ["message", undefined],
+    ],
+  );
+});
+
+test("another type never shows the picture of the one before", async () => {
+  const { session, states } = scripted(report, { kind: "unavailable", message: "broken" });
+  await session.open({ type, hex: REPORT_HEX });
+  await session.open({ type: { name: "M.U" } });
+  assert.equal(states[1]?.picture, null);
+});
+
+test("after an edit the value is what a schema change keeps, and left-over bytes stay", async () => {
+  const edited = { ...report, json: "edited" };
+  const { session, requests } = scripted(withLeftOver, edited, edited, report);
+  const edit = { path: "battery", text: "5" };
+  await session.open({ type, hex: withLeftOver.hex });
+  await session.act({ kind: "edit", edit });
+  await session.refresh();
+  await session.act({ kind: "next" });
+  assert.deepEqual(requests.slice(1), [
+    ["asnlens/encode", { type, value: report.json, edit }],
+    ["asnlens/encode", { type, value: "edited" }],
+    ["asnlens/decode", { type, hex: "CAFE" }],
+  ]);
+});
+
+test("a refused edit is put at its field and changes nothing", async () => {
+  const { session, requests, states } = scripted(
+    report,
+    { kind: "refused", message: "no" },
+    report,
+  );
+  await session.open({ type, hex: REPORT_HEX });
+  await session.act({ kind: "edit", edit: { path: "battery", text: "x" } });
+  await session.refresh();
+  assert.deepEqual(states[1]?.problem, { kind: "refused", message: "no", path: "battery" });
+  assert.deepEqual(requests[2], requests[0]);
+});
+
+test("a burst of schema changes costs one request", async () => {
+  const { session, requests } = scripted(layout, layout);
+  await Promise.all([
+    session.open({ type }),
+    session.refresh(),
+    session.refresh(),
+    session.refresh(),
+  ]);
+  assert.equal(requests.length, 2);
+});
+
+test("a reloaded webview gets the picture again", async () => {
+  const { session, states } = scripted(layout);
+  await session.open({ type });
+  await session.replay();
+  assert.equal(states[1]?.picture, layout);
+});
