@@ -21,6 +21,7 @@ mod recovery;
 mod reference;
 mod tag;
 mod ty;
+mod unclosed;
 mod value;
 
 use crate::{Entry, Grammar, parser::Parser};

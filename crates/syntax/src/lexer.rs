@@ -52,7 +52,9 @@ impl Lexed {
 }
 
 pub(crate) fn lex(text: &str, grammar: Grammar) -> Lexed {
-    let mut out = Lexed::default();
+    let expected = text.len() / 10;
+    let mut out =
+        Lexed { tokens: Vec::with_capacity(expected), trivia: Vec::with_capacity(expected), errors: Vec::new() };
     let mut lexer = Raw::lexer_with_extras(text, grammar);
     let mut indent = Some(0);
     let mut excuse_next = false;
@@ -60,25 +62,31 @@ pub(crate) fn lex(text: &str, grammar: Grammar) -> Lexed {
         let slice = lexer.slice();
         let range = TextRange::at(TextSize::new(lexer.span().start as u32), TextSize::of(slice));
         let kind = match raw {
+            Ok(Raw::Token(Whitespace)) => {
+                indent = indentation(slice).or(indent);
+                out.trivia.push(Token::new(Whitespace, range));
+                continue;
+            }
             Ok(Raw::Token(Upper | Lower)) => word_kind(slice, grammar),
             Ok(Raw::Token(kind)) => kind,
             Err(()) => Stray,
         };
-        let error = check::token(kind, slice, range, grammar);
-        let is_excused = error.as_ref().is_some_and(|error| !error.is_warning && error.code != INVALID_NAME);
-        out.errors.extend(error);
-        if is_excused && let Some(previous) = out.tokens.last_mut() {
-            previous.is_excused = true;
+        let mut is_excused = false;
+        if check::is_suspect(kind, slice)
+            && let Some(error) = check::token(kind, slice, range, grammar)
+        {
+            is_excused = !error.is_warning && error.code != INVALID_NAME;
+            out.errors.push(error);
+            if let Some(previous) = out.tokens.last_mut() {
+                previous.is_excused |= is_excused;
+            }
         }
         if kind.is_trivia() {
-            if kind == Whitespace {
-                indent = indentation(slice).or(indent);
-            }
             excuse_next |= is_excused;
             out.trivia.push(Token::new(kind, range));
         } else {
             out.tokens.push(Token { kind, range, indent: indent.take(), is_excused: is_excused || excuse_next });
-            excuse_next = false;
+            excuse_next = is_excused;
         }
     }
     out
@@ -98,7 +106,12 @@ fn indentation(whitespace: &str) -> Option<u8> {
 }
 
 pub(crate) fn name_kind(name: &str) -> SyntaxKind {
-    if name.trim_start_matches('_').starts_with(char::is_uppercase) { Upper } else { Lower }
+    match name.as_bytes() {
+        [b'A'..=b'Z', ..] => Upper,
+        [b'a'..=b'z', ..] => Lower,
+        _ if name.trim_start_matches('_').starts_with(char::is_uppercase) => Upper,
+        _ => Lower,
+    }
 }
 
 fn word_kind(word: &str, grammar: Grammar) -> SyntaxKind {

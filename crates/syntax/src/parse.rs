@@ -27,6 +27,7 @@ pub struct Parse {
 pub fn parse(text: &str, grammar: Grammar) -> Parse {
     let lexed = lexer::lex(text, grammar);
     let mut parser = Parser::new(text, &lexed.tokens, grammar);
+    parser.reserve_for_all_tokens();
     grammar::file(&mut parser);
     let (events, problems) = parser.finish();
     let root = if grammar == Grammar::Acn { SyntaxKind::AcnFile } else { SyntaxKind::SourceFile };

@@ -34,6 +34,8 @@ pub(crate) struct Parser<'a> {
     pos: usize,
     /// Tokens from here on read as `Eof`, which keeps recovery inside one item.
     limit: usize,
+    /// Where the item that is being recovered starts.
+    fence_start: usize,
     events: Vec<Event>,
     problems: Vec<Problem>,
     /// For each open node, the height of its tallest child so far.
@@ -51,6 +53,7 @@ impl<'a> Parser<'a> {
             grammar,
             pos: 0,
             limit: tokens.len(),
+            fence_start: 0,
             events: Vec::new(),
             problems: Vec::new(),
             heights: Vec::new(),
@@ -58,6 +61,10 @@ impl<'a> Parser<'a> {
             reporting: report::Reporting::default(),
             stop: None,
         }
+    }
+
+    pub(crate) fn reserve_for_all_tokens(&mut self) {
+        self.events.reserve(self.tokens.len() * 4);
     }
 
     pub(crate) fn finish(self) -> (Vec<Event>, Vec<Problem>) {

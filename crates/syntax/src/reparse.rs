@@ -38,8 +38,9 @@ pub(crate) fn one_item(old: &Parse, new_text: &str) -> Option<Parse> {
     }
 
     let lexed = lexer::lex(window, old.grammar);
-    // An unclosed string or comment might find its end beyond the window.
-    if lexed.errors.iter().any(|error| error.code != INVALID_NAME) {
+    // An unclosed string or comment might find its end beyond the window, and a lexical error hides those beside it.
+    let old_errors = lexer::lex(&old.text[old_range], old.grammar).errors;
+    if lexed.errors.iter().chain(&old_errors).any(|error| error.code != INVALID_NAME) {
         return None;
     }
     let mut parser = Parser::new(window, &lexed.tokens, old.grammar);

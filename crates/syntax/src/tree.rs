@@ -1,7 +1,10 @@
 //! Rowan's types for our kinds, and the step from parser events to a green tree.
 
-use rowan::{GreenNode, GreenNodeBuilder};
+mod builder;
 
+use rowan::GreenNode;
+
+use self::builder::Builder;
 use crate::{SyntaxKind, lexer::Token, parser::Event};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -39,17 +42,16 @@ pub(crate) fn build(
     tokens: &[Token],
     trivia: &[Token],
 ) -> GreenNode {
-    let mut builder = GreenNodeBuilder::new();
+    let mut builder = Builder::new(events.len());
     let mut tokens = tokens.iter().peekable();
     let mut trivia = trivia.iter().peekable();
-    let mut trivia_before = |builder: &mut GreenNodeBuilder, next: Option<&Token>| {
+    let mut trivia_before = |builder: &mut Builder, next: Option<&Token>| {
         while let Some(it) = trivia.next_if(|it| next.is_none_or(|next| it.range.start() < next.range.start())) {
-            builder.token(it.kind.into(), &text[it.range]);
+            builder.token(it.kind, &text[it.range]);
         }
     };
     let mut opening = Vec::new();
 
-    builder.start_node(root.into());
     for index in 0..events.len() {
         match events[index] {
             Event::Start { .. } => {
@@ -60,21 +62,20 @@ pub(crate) fn build(
                 }
                 while let Some(kind) = opening.pop() {
                     trivia_before(&mut builder, tokens.peek().copied());
-                    builder.start_node(kind.into());
+                    builder.start_node(kind);
                 }
             }
             Event::Token(kind) => {
                 let Some(token) = tokens.next() else { continue };
                 trivia_before(&mut builder, Some(token));
-                builder.token(kind.into(), &text[token.range]);
+                builder.token(kind, &text[token.range]);
             }
             Event::Finish => builder.finish_node(),
             Event::Skip => {}
         }
     }
     trivia_before(&mut builder, None);
-    builder.finish_node();
-    builder.finish()
+    builder.finish(root)
 }
 
 /// The first node below `root`, as a tree of its own.

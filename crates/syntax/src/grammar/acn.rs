@@ -41,15 +41,20 @@ pub(super) fn item(p: &mut Parser) {
 /// The end of the item that starts here, in which a trial went wrong at token `mistake`.
 fn item_end(p: &Parser, mistake: usize) -> usize {
     let start = p.pos();
-    let starts_item = |at: usize| match (p.kind_at(at), p.kind_at(at + 1)) {
+    let starts_item = |at: usize, is_in_braces: bool| match (p.kind_at(at), p.kind_at(at + 1)) {
         (Eof, _) | (ConstantKw, Upper) | (Upper, DefinitionsKw) => true,
         (EndKw, _) => is_module_end(p, at),
         (Upper, _) if is_outdented(p, at, start) => true,
         (Lower, LBracket | Lt) => at == mistake && is_outdented(p, at, start) && p.kind_at(at - 1) != Comma,
-        (Upper, LBracket | Lt) => at >= mistake && matches!(p.kind_at(at - 1), RBracket | RBrace),
+        (Upper, LBracket | Lt) => !is_in_braces && at >= mistake && matches!(p.kind_at(at - 1), RBracket | RBrace),
         _ => false,
     };
-    (start + 1..).find(|&at| starts_item(at)).unwrap_or(start + 1)
+    let (mut at, mut depth) = (start + 1, 0_isize);
+    while !starts_item(at, depth > 0) {
+        depth += isize::from(p.kind_at(at) == LBrace) - isize::from(p.kind_at(at) == RBrace);
+        at += 1;
+    }
+    at
 }
 
 fn leftovers(p: &mut Parser) {

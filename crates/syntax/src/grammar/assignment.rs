@@ -41,8 +41,12 @@ pub(super) fn item(p: &mut Parser) {
         }
     });
     let Err(mistake) = trial else { return };
-    let end = item_end(p, mistake);
     if !at_assignment(p) {
+        let is_alone = p.would_parse(|p| {
+            p.bump();
+            assignment(p);
+        });
+        let end = if is_alone { p.pos() + 1 } else { item_end(p, mistake) };
         let junk = |p: &mut Parser| {
             p.unexpected("an assignment, such as `Name ::= INTEGER`");
             skip_rest(p);
@@ -57,7 +61,7 @@ pub(super) fn item(p: &mut Parser) {
         bump_name(p, Name);
         skip_rest(p);
     };
-    p.fenced(end, |p| _ = p.node(Assignment, recovering), |p| _ = p.node(Assignment, flat));
+    p.fenced(item_end(p, mistake), |p| _ = p.node(Assignment, recovering), |p| _ = p.node(Assignment, flat));
 }
 
 fn at_assignment(p: &Parser) -> bool {
@@ -75,6 +79,7 @@ fn at_next_item(p: &mut Parser) -> bool {
     // In the middle of a line, a name may as well be a slip as the start of an assignment.
     p.at_line_start()
         || at_header(p)
+        || legacy::at_macro(p)
         || p.would_parse(assignment)
         || (p.nth(1) == Assign && p.indent_at(p.pos() - 1).is_none())
 }

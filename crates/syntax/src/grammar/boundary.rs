@@ -56,7 +56,7 @@ fn is_stray_assign(p: &Parser, floor: usize, assign: usize, open: isize) -> bool
     let shares_line = (floor..=assign).all(|at| p.indent_at(at).is_none());
     let end = landmark(p, assign + 1);
     let is_member = p.kind_at(assign - 1) == Lower && p.indent_at(assign - 1).is_some();
-    let ends_line = (assign + 1..end).any(|at| p.indent_at(at).is_some());
+    let ends_line = (assign + 1..=end).any(|at| p.indent_at(at).is_some());
     (open > 0 && (is_member || brace_balance(p, assign, end) < 0)) || (shares_line && ends_line)
 }
 
@@ -75,11 +75,21 @@ pub(super) fn head(p: &Parser, floor: usize, landmark: usize) -> usize {
         return landmark;
     }
     let is_name = |at: usize| NAME.contains(p.kind_at(at));
-    let mut line_starts = (floor..=landmark).rev().filter(|&at| p.indent_at(at).is_some());
+    let last = before_braces(p, floor, landmark).unwrap_or(landmark);
+    let mut line_starts = (floor..=last).rev().filter(|&at| p.indent_at(at).is_some());
     match line_starts.next() {
         Some(line) if is_name(line) => line,
         // A head of several lines starts in the margin, unless the item before ends there.
-        Some(line) => line_starts.find(|&at| is_outdented(p, at, p.pos())).filter(|&at| is_name(at)).unwrap_or(line),
-        None => (floor..landmark).rev().take(1).find(|&at| is_name(at)).unwrap_or(landmark),
+        Some(line) => {
+            line_starts.find(|&at| is_outdented(p, at, p.pos())).filter(|&at| p.kind_at(at) != RBrace).unwrap_or(line)
+        }
+        None => (floor..last).rev().take(1).find(|&at| is_name(at)).unwrap_or(landmark),
     }
+}
+
+/// The `{` of the parameters or the identifier directly before `landmark`, if a name precedes it.
+fn before_braces(p: &Parser, floor: usize, landmark: usize) -> Option<usize> {
+    let close = landmark.checked_sub(1).filter(|&at| p.kind_at(at) == RBrace)?;
+    let open = (floor..close).rfind(|&at| matches!(p.kind_at(at), LBrace | RBrace))?;
+    (open > floor && p.kind_at(open) == LBrace && NAME.contains(p.kind_at(open - 1))).then_some(open)
 }

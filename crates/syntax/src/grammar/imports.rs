@@ -1,12 +1,11 @@
 //! EXPORTS and IMPORTS (X.680 13).
 
 use super::{
-    boundary::{head, landmark},
+    boundary::head,
     list::List,
     name::{NAME, bump_name, expect_name},
     recovery::{skip, skip_rest},
     reference::reference,
-    value::braces,
 };
 use crate::{SyntaxKind::*, kind::TokenSet, parser::Parser};
 
@@ -44,13 +43,15 @@ pub(super) fn section(p: &mut Parser, is_misplaced: bool) {
 
 /// After the last `;` before the first assignment, or else at that assignment.
 fn section_end(p: &Parser) -> usize {
+    const END: TokenSet = TokenSet::new(&[Assign, DefinitionsKw, EndKw, ImportsKw, ExportsKw]);
     let floor = p.pos() + 1;
-    let next = (floor..).find(|&at| matches!(p.kind_at(at), Assign | EndKw | ImportsKw | ExportsKw | Eof));
-    let next = match next {
-        Some(at) if matches!(p.kind_at(at), ImportsKw | ExportsKw) => at,
-        _ => landmark(p, floor),
-    };
-    (floor..next).rfind(|&at| p.kind_at(at) == Semicolon).map_or_else(|| head(p, floor, next), |at| at + 1)
+    let next = p.find(floor, END);
+    if let Some(semicolon) = (floor..next).rfind(|&at| p.kind_at(at) == Semicolon) {
+        return semicolon + 1;
+    }
+    // The token that seemed to end the section may be the mistake in it.
+    let after = p.find(next + 1, END.with(&[Semicolon]));
+    if p.kind_at(after) == Semicolon && p.indent_at(next).is_none() { after + 1 } else { head(p, floor, next) }
 }
 
 fn exports(p: &mut Parser) {
@@ -69,6 +70,9 @@ fn imports(p: &mut Parser) {
         while !p.at(Eof) && (!p.at(Semicolon) || at_early_semicolon(p)) {
             if p.at_any(NAME) || p.at(FromKw) {
                 p.node(ImportGroup, group);
+            } else if p.at(Semicolon) {
+                p.error("One `;` ends all the imports. Remove this one.".to_owned());
+                skip(p, 1);
             } else {
                 p.unexpected("a name to import");
                 skip(p, 1);
@@ -97,7 +101,7 @@ fn group(p: &mut Parser) {
     }
     expect_name(p, NameRef, "a module's name");
     match (p.current(), p.nth(1)) {
-        (LBrace, _) => _ = braces(p),
+        (LBrace, _) => _ = p.node(Braces, module_oid),
         // X.680 13.16: a name before `,` or FROM is the next symbol, and any other identifies the module.
         (Lower, Comma | FromKw | LBrace) => {}
         (Lower, _) | (Upper, Dot) => _ = reference(p, false),
@@ -109,6 +113,16 @@ fn group(p: &mut Parser) {
             None => p.expected("`SUCCESSORS` or `DESCENDANTS`"),
         }
     }
+}
+
+/// Flat, unlike other braces, so that a missing `}` does not hide the imports after it.
+fn module_oid(p: &mut Parser) {
+    p.bump();
+    let at_symbol = |p: &Parser| p.at_any(NAME) && matches!(p.nth(1), Comma | FromKw);
+    while !matches!(p.current(), RBrace | LBrace | Comma | Semicolon | FromKw | Assign | Eof) && !at_symbol(p) {
+        p.bump();
+    }
+    p.expect(RBrace);
 }
 
 fn symbol(p: &mut Parser) {

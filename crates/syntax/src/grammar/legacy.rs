@@ -11,7 +11,7 @@ pub(super) fn unstructured_item(p: &mut Parser) -> bool {
     if p.at(EncodingControlKw) {
         let end = p.find(p.pos() + 1, TokenSet::new(&[EndKw, EncodingControlKw]));
         p.node(EncodingControl, |p| bump_to(p, end));
-    } else if p.at(Upper) && p.nth_is_word(1, MacroKw) && p.nth(2) == Assign && p.nth(3) != LBrace {
+    } else if at_macro_definition(p) {
         p.node(MacroDefinition, macro_definition);
     } else if let Some(end) = macro_use_end(p) {
         p.node(MacroUse, |p| {
@@ -22,6 +22,14 @@ pub(super) fn unstructured_item(p: &mut Parser) -> bool {
         return false;
     }
     true
+}
+
+pub(super) fn at_macro(p: &Parser) -> bool {
+    at_macro_definition(p) || macro_use_end(p).is_some()
+}
+
+fn at_macro_definition(p: &Parser) -> bool {
+    p.at(Upper) && p.nth_is_word(1, MacroKw) && p.nth(2) == Assign && p.nth(3) != LBrace
 }
 
 fn bump_to(p: &mut Parser, end: usize) {

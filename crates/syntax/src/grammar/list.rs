@@ -1,6 +1,9 @@
 //! Lists with commas between their entries.
 
-use super::recovery::{expect_past_one, skip_until};
+use super::{
+    recovery::{expect_past_one, skip_until},
+    unclosed::close_brace,
+};
 use crate::{
     SyntaxKind::{self, *},
     error::quoted,
@@ -31,8 +34,9 @@ impl List {
 
     /// The entries and the closing token.
     pub(super) fn until_close(&self, p: &mut Parser, entry: impl Fn(&mut Parser)) {
+        let open = p.pos().saturating_sub(1);
         self.entries(p, entry);
-        p.expect(self.close);
+        if self.close == RBrace { close_brace(p, open) } else { _ = p.expect(self.close) }
     }
 
     pub(super) fn entries(&self, p: &mut Parser, entry: impl Fn(&mut Parser)) {
@@ -84,10 +88,10 @@ impl List {
             return;
         }
         if p.at(self.close) {
-            p.error_behind(format!("Expected {} after this comma. Remove it if the list ends here.", self.entry));
+            p.error_behind("Nothing follows this comma. Remove it.".to_owned());
         } else if self.at_end(p) {
             p.expected(self.entry);
-        } else if p.at_line_start() && (self.at_sure_entry)(p) {
+        } else if p.at_line_start() && (self.at_entry)(p) {
             p.back_in_step();
         }
     }

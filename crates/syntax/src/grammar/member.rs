@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     SyntaxKind::*,
-    error::{SYNTAX_ERROR, nearest, quoted},
+    error::{nearest, quoted},
     kind::TokenSet,
     parser::Parser,
 };
@@ -45,6 +45,10 @@ pub(super) fn members(p: &mut Parser) {
 fn entry(p: &mut Parser, is_choice: bool) {
     match (p.current(), p.nth(1)) {
         (Ellipsis, _) => extension_marker(p),
+        (first, _) if !matches!(first, Lower | LBracket) && nth_is_sure(p, 1) && p.nth(1) != LBracket => {
+            p.unexpected(MEMBERS.entry);
+            skip(p, 1);
+        }
         (ComponentsKw, _) => _ = p.node(ComponentsOf, components_of),
         (LBracket, LBracket) => _ = p.node(VersionGroup, |p| version_group(p, is_choice)),
         (LBracket, Lower) if TYPE_FIRST.contains(p.nth(2)) => _ = p.node(VersionGroup, |p| version_group(p, is_choice)),
@@ -61,7 +65,7 @@ fn member(p: &mut Parser, is_choice: bool) {
     }
     ty(p);
     if is_choice && (p.at(OptionalKw) || p.at(DefaultKw)) {
-        p.note(p.pos(), SYNTAX_ERROR, format!("An alternative of a CHOICE cannot be `{}`. Remove it.", p.text()));
+        p.error(format!("An alternative of a CHOICE cannot be `{}`. Remove it.", p.text()));
     }
     presence(p, value);
 }

@@ -54,9 +54,12 @@ fn tag(p: &mut Parser) {
 
 /// `[XER: ATTRIBUTE]`.
 fn instruction(p: &mut Parser) {
+    let open = p.pos();
     p.bump();
-    while !matches!(p.current(), RBracket | LBracket | Assign | Eof) {
+    while !matches!(p.current(), RBracket | LBracket | RBrace | Assign | Eof) {
         p.bump();
     }
-    p.expect(RBracket);
+    if !p.eat(RBracket) {
+        p.error_at(open, "This `[` is never closed.".to_owned());
+    }
 }

@@ -7,6 +7,7 @@ use super::{
     recovery::braces_len,
     reference::reference,
     ty::{Parsed, Reading, at_type, try_type},
+    unclosed::close_brace,
 };
 use crate::{
     SyntaxKind::*,
@@ -107,6 +108,7 @@ fn signed_number(p: &mut Parser) {
 /// Balanced tokens, whose meaning depends on a governor.
 pub(super) fn braces(p: &mut Parser) -> CompletedMarker {
     p.node(Braces, |p| {
+        let open = p.pos();
         p.bump();
         loop {
             match p.current() {
@@ -119,7 +121,7 @@ pub(super) fn braces(p: &mut Parser) -> CompletedMarker {
                 _ => p.bump(),
             }
         }
-        p.expect(RBrace);
+        close_brace(p, open);
     })
 }
 

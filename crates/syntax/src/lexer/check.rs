@@ -8,6 +8,19 @@ use crate::{
     error::{INVALID_CHARACTER, INVALID_LITERAL, INVALID_NAME, NONSTANDARD_SYNTAX, SYNTAX_ERROR, quoted},
 };
 
+/// A quick test that spares most tokens the full one.
+pub(super) fn is_suspect(kind: SyntaxKind, text: &str) -> bool {
+    match kind {
+        Upper | Lower | Field => text.ends_with('-') || has_foreign_character(text),
+        Number | BString | HString | CString | Comment | Assign | Stray => true,
+        _ => false,
+    }
+}
+
+fn has_foreign_character(name: &str) -> bool {
+    name.bytes().fold(false, |found, byte| found | (byte == b'_') | !byte.is_ascii())
+}
+
 pub(super) fn token(kind: SyntaxKind, text: &str, range: TextRange, grammar: Grammar) -> Option<SyntaxError> {
     let error = |code, message: String| SyntaxError { range, code, message, is_warning: false };
     let warning = |message: String| SyntaxError { is_warning: true, ..error(NONSTANDARD_SYNTAX, message) };
@@ -45,7 +58,7 @@ pub(super) fn token(kind: SyntaxKind, text: &str, range: TextRange, grammar: Gra
 }
 
 fn name(text: &str) -> Option<String> {
-    if text.bytes().all(|byte| byte.is_ascii() && byte != b'_') {
+    if !has_foreign_character(text) {
         return None;
     }
     if let Some(c) = text.chars().find(|c| !c.is_ascii()) {

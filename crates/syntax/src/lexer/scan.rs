@@ -2,6 +2,17 @@
 
 use crate::{Grammar, SyntaxKind};
 
+/// A table, since tests for three ranges mispredict on names in camel case.
+static IS_ALPHANUMERIC: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0_u8;
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric();
+        byte += 1;
+    }
+    table
+};
+
 /// X.680 12.1.6, and the byte order mark.
 pub(super) fn is_whitespace(c: char) -> bool {
     matches!(c, ' ' | '\t'..='\r' | '\u{A0}' | '\u{FEFF}')
@@ -20,16 +31,26 @@ fn line(text: &str) -> usize {
 }
 
 pub(super) fn whitespace(text: &str) -> usize {
-    run(text, is_whitespace)
+    let ascii = text.bytes().take_while(|byte| matches!(byte, b' ' | b'\t'..=b'\r')).count();
+    if text.as_bytes().get(ascii).is_none_or(u8::is_ascii) { ascii } else { run(text, is_whitespace) }
 }
 
 /// Takes in underscores, accents and a final hyphen, so that a bad name is still one token.
 pub(super) fn name(text: &str) -> usize {
-    let is_part = |&(at, c): &(usize, char)| match c {
-        '-' => !text[at..].starts_with("--"),
-        _ => c.is_alphanumeric() || c == '_',
-    };
-    text.char_indices().find(|it| !is_part(it)).map_or(text.len(), |(at, _)| at)
+    let bytes = text.as_bytes();
+    let mut end = 0;
+    loop {
+        end += bytes[end..].iter().take_while(|&&byte| IS_ALPHANUMERIC[usize::from(byte)]).count();
+        end += match bytes[end..] {
+            [b'-', b'-', ..] => return end,
+            [b'-' | b'_', ..] => 1,
+            [0x80..=0xFF, ..] => match text[end..].chars().next() {
+                Some(c) if c.is_alphanumeric() => c.len_utf8(),
+                _ => return end,
+            },
+            _ => return end,
+        };
+    }
 }
 
 /// X.680 12.8 and 12.9. The dot of `1..2` is not the number's.
@@ -58,7 +79,7 @@ pub(super) fn binary_string(text: &str) -> (SyntaxKind, usize) {
     }
 }
 
-/// A string may span lines (X.680 12.14). One that is never closed ends with its line.
+/// A string may span lines (X.680 12.14).
 pub(super) fn character_string(text: &str) -> usize {
     let mut end = 0;
     while let Some(quote) = text[end..].find('"') {
@@ -67,11 +88,15 @@ pub(super) fn character_string(text: &str) -> usize {
             end += 1;
             continue;
         }
-        let first_line = line(&text[..end]);
-        let opens_another = first_line < end && text[end..].starts_with(char::is_alphanumeric);
-        return if opens_another { first_line } else { end };
+        let opens_another = text[end..].starts_with(char::is_alphanumeric) && line(&text[..end]) < end;
+        return if opens_another { unclosed_string(text) } else { end };
     }
-    line(text)
+    unclosed_string(text)
+}
+
+/// Stops at punctuation, so that the structure around the string survives.
+fn unclosed_string(text: &str) -> usize {
+    text.bytes().position(|byte| is_line_break(byte) || b",;:(){}[]".contains(&byte)).unwrap_or(text.len())
 }
 
 pub(super) fn line_comment(text: &str, grammar: Grammar) -> usize {

@@ -74,6 +74,7 @@ impl Parser<'_> {
     pub(crate) fn fenced(&mut self, end: usize, rule: impl FnOnce(&mut Self), instead: impl FnOnce(&mut Self)) {
         // With a bracket missing, whatever follows the first error is likely to be its echo.
         let reporting = if self.is_balanced(end) { Reporting::default() } else { Reporting::FirstOnly };
+        self.fence_start = self.pos;
         self.bounded(end, reporting, rule, instead);
     }
 

@@ -3,7 +3,7 @@
 use super::{Parser, Stop};
 use crate::{
     Grammar, SyntaxKind,
-    error::{NONSTANDARD_SYNTAX, SYNTAX_ERROR, quoted},
+    error::{INVALID_NAME, NONSTANDARD_SYNTAX, SYNTAX_ERROR, quoted},
 };
 
 /// An error on a token, by index.
@@ -56,6 +56,12 @@ impl Parser<'_> {
             Reporting::Ready => Reporting::OutOfStep,
             Reporting::FirstOnly => Reporting::Silent,
         };
+        // A name in the wrong case just before was most likely no name at all.
+        while self
+            .problems
+            .pop_if(|it| it.code == INVALID_NAME && it.token >= self.fence_start && it.token + 3 >= self.pos)
+            .is_some()
+        {}
         if !self.tokens.get(token).is_some_and(|it| it.is_excused) {
             self.problems.push(Problem { token, code: SYNTAX_ERROR, message, is_warning: false });
         }
@@ -74,10 +80,20 @@ impl Parser<'_> {
     /// Reports that `what` is missing. At a line's end, that is the line to look at, not the next.
     pub(crate) fn expected(&mut self, what: &str) {
         if self.pos > 0 && (self.pos >= self.limit || self.at_line_start()) {
-            self.error_behind(format!("Expected {what} after {}.", quoted(self.text_at(self.pos - 1))));
+            self.expected_after(self.pos - 1, what);
         } else {
             self.unexpected(what);
         }
+    }
+
+    pub(crate) fn expected_after(&mut self, token: usize, what: &str) {
+        let last = quoted(self.text_at(token));
+        let message = if last == what {
+            format!("Expected another {what} after this one.")
+        } else {
+            format!("Expected {what} after {last}.")
+        };
+        self.error_at(token, message);
     }
 
     /// Reports that the current token stands where `what` belongs.

@@ -43,8 +43,12 @@ fn lookup(word: &str) -> Option<Takes> {
     PROPERTIES.iter().find(|(key, _)| *key == word).map(|&(_, takes)| takes)
 }
 
+pub(super) fn is_key(word: &str) -> bool {
+    lookup(word).is_some()
+}
+
 pub(super) fn at_key(p: &Parser) -> bool {
-    p.at(Lower) && lookup(p.text()).is_some()
+    p.at(Lower) && is_key(p.text())
 }
 
 pub(super) fn property(p: &mut Parser) {

@@ -46,7 +46,9 @@ const CHILDREN: List = List {
 
 fn nth_is_child(p: &Parser, n: usize) -> bool {
     let is_inserted = TYPE_FIRST.contains(p.nth(n + 1)) && p.nth(n + 2) == LBracket;
-    p.nth(n) == Lower && (matches!(p.nth(n + 1), LBracket | Lt) || is_inserted)
+    let has_args =
+        p.nth(n + 1) == Lt && matches!(p.nth(n + 3), Gt | Dot | Comma) && !property::is_key(p.text_at(p.pos() + n));
+    p.nth(n) == Lower && (p.nth(n + 1) == LBracket || has_args || is_inserted)
 }
 
 pub(super) fn params(p: &mut Parser) {
