@@ -1,0 +1,12 @@
+//! Tests of the public API.
+
+mod ast;
+mod doc_comments;
+mod fragments;
+mod lexing;
+mod limits;
+mod properties;
+mod recovery;
+mod reparse;
+mod support;
+mod trees;
