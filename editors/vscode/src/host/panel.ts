@@ -48,7 +48,8 @@ export class Panel {
     );
     const { webview } = view;
     const session = new Session(this.server.send, (state) => {
-      if (this.open?.view === view) void webview.postMessage(state);
+      // VS Code clones a message at each frame on the way: a string, not 50,000 arrays.
+      if (this.open?.view === view) void webview.postMessage(JSON.stringify(state));
     });
     const open = { view, session };
     const listeners = vscode.Disposable.from(

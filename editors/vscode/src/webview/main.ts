@@ -28,7 +28,8 @@ const panes = el("main", "", tree.element, el("div", "wire", diagram.element, he
 document.body.append(toolbar.element, editor.element, banners.element, panes, details.element);
 
 let type: string | undefined;
-window.addEventListener("message", ({ data: state }: MessageEvent<PanelState>) => {
+window.addEventListener("message", ({ data }: MessageEvent<string>) => {
+  const state = JSON.parse(data) as PanelState;
   const picture = state.picture === undefined ? scene.picture : state.picture;
   panes.hidden = details.element.hidden = picture === null;
   panes.classList.toggle("stale", state.problem?.kind === "unavailable");

@@ -1,5 +1,6 @@
 // Regenerates the README's pictures from the spacecraft example.
 
+import assert from "node:assert/strict";
 import { join } from "node:path";
 import { eventually } from "../support/eventually";
 import { Workbench } from "./workbench";
@@ -14,6 +15,7 @@ async function shoot(name: string, theme: string): Promise<void> {
     "breadcrumbs.enabled": false,
     "editor.stickyScroll.enabled": false,
     "editor.hover.above": false,
+    "editor.fontSize": 12,
   };
   const code = await Workbench.start(settings, 1.5);
   const { page, panel } = code;
@@ -23,9 +25,11 @@ async function shoot(name: string, theme: string): Promise<void> {
     await code.open("telemetry.asn");
     await code.rulesItem("ACN").waitFor();
     await code.command("View: Toggle Primary Side Bar Visibility");
+    await code.find(".codelens-decoration a:visible").first().waitFor();
     await page.setViewportSize({ width: 900, height: 760 });
-    await code.hover("House|keepingReport ::=", /bits/);
+    const hover = await code.hover("House|keepingReport ::=", /bits/);
     await save("hover");
+    assert.ok(await hover.isVisible(), "the hover closed before its picture");
     await code.press("Escape");
 
     await page.setViewportSize({ width: 1360, height: 1060 });

@@ -105,7 +105,9 @@ export class Workbench {
 
   async hover(context: string, expected: RegExp): Promise<Locator> {
     await this.goTo(context);
-    await this.command("Show or Focus Hover");
+    // A pointer over the editor would dismiss the hover.
+    await this.page.mouse.move(0, 0);
+    await this.press("Control+k", "Control+i");
     const hover = this.find(".monaco-hover:visible", expected);
     await hover.waitFor();
     return hover;

@@ -18,7 +18,7 @@ export class Harness extends PanelParts {
 
   async show(state: Omit<PanelState, "type">): Promise<void> {
     await this.page.evaluate(
-      (json) => dispatchEvent(new MessageEvent("message", { data: JSON.parse(json) as unknown })),
+      (json) => dispatchEvent(new MessageEvent("message", { data: json })),
       JSON.stringify({ type: "Module.Type", ...state }),
     );
   }
