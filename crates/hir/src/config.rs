@@ -1,0 +1,95 @@
+//! `asnlens.toml`.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::Range;
+
+use serde::Deserialize;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Config {
+    pub rules: Option<Rules>,
+    pub dialect: Option<Dialect>,
+    /// Folders, relative to the file, whose modules can be imported.
+    pub search_paths: Vec<String>,
+    /// Patterns as in `.gitignore`.
+    pub exclude: Vec<String>,
+    /// By diagnostic code. Errors keep their level.
+    pub lints: BTreeMap<String, Level>,
+    pub functions: BTreeMap<String, Function>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Rules {
+    Acn,
+    Uper,
+    Aper,
+    Ber,
+    Der,
+    Oer,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Dialect {
+    X680,
+    Asn1scc,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Level {
+    Off,
+    Info,
+    Warning,
+    Error,
+}
+
+/// What a function that ACN names does.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Function {
+    /// On the wire: the value plus this.
+    pub add: i64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ConfigError {
+    /// In bytes.
+    pub range: Range<usize>,
+    pub message: String,
+}
+
+impl Config {
+    pub fn parse(text: &str) -> Result<Config, ConfigError> {
+        toml::from_str(text)
+            .map_err(|error| ConfigError { range: error.span().unwrap_or(0..0), message: error.message().to_owned() })
+    }
+}
+
+impl Rules {
+    pub const ALL: [Rules; 6] = [Rules::Acn, Rules::Uper, Rules::Aper, Rules::Ber, Rules::Der, Rules::Oer];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Rules::Acn => "acn",
+            Rules::Uper => "uper",
+            Rules::Aper => "aper",
+            Rules::Ber => "ber",
+            Rules::Der => "der",
+            Rules::Oer => "oer",
+        }
+    }
+
+    pub fn from_name(name: &str) -> Option<Rules> {
+        Rules::ALL.into_iter().find(|rules| rules.name().eq_ignore_ascii_case(name))
+    }
+}
+
+impl fmt::Display for Rules {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}

@@ -1,0 +1,23 @@
+//! Limits that keep a hostile or mistaken schema from exhausting time or the stack.
+
+/// References followed one inside another. The deepest in the published standards is under 30.
+pub const REFERENCE_DEPTH: usize = 200;
+/// Parameterised types instantiated one inside another.
+pub const INSTANCE_DEPTH: u32 = 64;
+/// Evaluation steps for one assignment, or for one value given as text.
+pub const EVALUATION_STEPS: u32 = 2_000_000;
+/// Distinct types that one type may expand to. All of NR RRC has about 25,000.
+pub const EXPANDED_TYPES: usize = 500_000;
+/// Nodes of one type's ACN encoding, after overrides are merged in.
+pub const ACN_NODES: u32 = 100_000;
+/// Types nested in one ACN encoding.
+pub const ACN_DEPTH: u32 = 400;
+/// Decimal digits of one integer: converting more takes noticeable time.
+pub const INTEGER_DIGITS: usize = 20_000;
+/// The highest named bit, which decides how long a value can be.
+pub const NAMED_BIT: usize = 1 << 20;
+
+/// Runs `work` with room for recursion as deep as the limits above allow, on any thread.
+pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 4 << 20, work)
+}

@@ -1,0 +1,119 @@
+//! What a name means in a module.
+
+use crate::diagnostic::listed;
+use crate::expr::{ExprKind, Ident};
+use crate::modules::{is_visible, module_index};
+use crate::{Db, Diagnostic, Item, Module, Name, Site, Term, assignment, find_module, header, module_items};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Lookup {
+    Found(Item),
+    /// Imported from several modules, which define it differently.
+    Ambiguous(Vec<Item>),
+    /// The import is at fault, and is reported where it is written.
+    BrokenImport,
+    Undefined,
+}
+
+pub(crate) fn lookup<'db>(db: &'db dyn Db, module: Module, name: &Name) -> &'db Lookup {
+    lookup_item(db, Item::new(db, module, name.clone(), 0))
+}
+
+/// One query for each name, so that a new assignment disturbs only those who mention it.
+#[salsa::tracked]
+fn lookup_item(db: &dyn Db, wanted: Item) -> Lookup {
+    let (start, name) = (wanted.module(db), wanted.name(db));
+    let mut found = Vec::new();
+    let mut visited = vec![start];
+    let mut next = 0;
+    while let Some(&module) = visited.get(next) {
+        next += 1;
+        if let Some(item) = module.item(db, name) {
+            found.push(item);
+            continue;
+        }
+        for import in header(db, module).imports_of(name) {
+            if let [source] = find_module(db, module.file(db), &import.module.text)
+                && !visited.contains(source)
+            {
+                visited.push(*source);
+            }
+        }
+    }
+    match found[..] {
+        [only] => Lookup::Found(only),
+        [] if header(db, start).has_error || header(db, start).imports_of(name).next().is_some() => {
+            Lookup::BrokenImport
+        }
+        [] => Lookup::Undefined,
+        _ => Lookup::Ambiguous(found),
+    }
+}
+
+/// A named number of a top-level INTEGER in the module or in one that it is imported from: its declaration and value.
+pub(crate) fn named_number(db: &dyn Db, module: Module, name: &Name) -> Option<(Site, Term)> {
+    let sources =
+        header(db, module).imports_of(name).flat_map(|import| find_module(db, module.file(db), &import.module.text));
+    [&module].into_iter().chain(sources).flat_map(|&module| module_items(db, module)).find_map(|&item| {
+        let mut body = &assignment(db, item)?.body;
+        while let ExprKind::Constrained { inner, .. } = &body.kind {
+            body = inner;
+        }
+        let ExprKind::Integer(named) = &body.kind else { return None };
+        let found = named.iter().find(|number| number.name.text == *name)?;
+        Some((found.name.span.of(item), Term::new(item, found.number.as_ref()?)))
+    })
+}
+
+/// The names that a module defines or imports.
+pub(crate) fn names_in_scope(db: &dyn Db, module: Module) -> impl Iterator<Item = &Name> {
+    let imported = header(db, module).imports.iter().flat_map(|import| &import.symbols).map(|symbol| &symbol.text);
+    module_items(db, module).iter().map(|item| item.name(db)).chain(imported)
+}
+
+/// The nearest definitions of a name in the project, imported or not.
+pub(crate) fn definitions_elsewhere(db: &dyn Db, from: Module, name: &Name) -> Vec<Item> {
+    let modules = crate::files(db).iter().filter(|file| file.grammar(db) != asnlens_syntax::Grammar::Acn);
+    let modules = modules.flat_map(|&file| crate::file_modules(db, file));
+    let items = modules.filter_map(|&module| module_items(db, module).iter().find(|item| item.name(db) == name));
+    crate::modules::nearest(db, from.file(db), items.map(|&item| (item.file(db), item)))
+}
+
+/// The module that a name written in `user` means.
+pub(crate) fn module_named(db: &dyn Db, user: Item, name: &Ident) -> Result<Module, Diagnostic> {
+    let (site, from) = (name.span.of(user), user.file(db));
+    match find_module(db, from, &name.text) {
+        [only] => Ok(*only),
+        [] => {
+            let visible = module_index(db)
+                .asn1
+                .iter()
+                .filter(|(_, all)| all.iter().any(|one| is_visible(db, from, one.file(db))));
+            let message = format!("There is no ASN.1 module `{}` in this project.", name.text);
+            let way_out = "Add its file, or name its folder in `search-paths` in asnlens.toml.";
+            Err(Diagnostic::error("unknown-module", site, message).suggest(
+                &name.text,
+                visible.map(|(name, _)| name),
+                way_out,
+            ))
+        }
+        tied => {
+            let paths: Vec<Name> = tied.iter().map(|module| short_path(db, *module).into()).collect();
+            let message = format!(
+                "The module `{}` is defined equally near in {}. Move or exclude all but one.",
+                name.text,
+                listed(&paths)
+            );
+            let diagnostic = Diagnostic::error("ambiguous-module", site, message);
+            Err(tied.iter().fold(diagnostic, |diagnostic, module| {
+                diagnostic.related(crate::Span::token(0).of(module.header_item(db)), "one candidate")
+            }))
+        }
+    }
+}
+
+/// The file's name after its folder's, which is enough to tell copies apart.
+pub(crate) fn short_path(db: &dyn Db, module: Module) -> String {
+    let parts: Vec<_> = module.file(db).path(db).iter().map(|part| part.to_string_lossy()).collect();
+    parts[parts.len().saturating_sub(2)..].join("/")
+}

@@ -1,0 +1,61 @@
+//! Values that come from outside the schema's checks: text from a user, and value assignments.
+
+use std::sync::Arc;
+
+use asnlens_syntax::{Entry, TextRange, TokenList};
+
+use crate::eval::Eval;
+use crate::lower::Fragments;
+use crate::{Db, Item, Span, Term, Value, assignment};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct NotationError {
+    /// In the text that was read.
+    pub range: TextRange,
+    /// Such as `items[2].id`.
+    pub path: String,
+    pub message: String,
+}
+
+/// Reads ASN.1 value notation as a value of the type. Constraints are left to the encoder.
+pub fn read_notation(db: &dyn Db, ty: &Term, text: &str) -> Result<Value, NotationError> {
+    let (tokens, ranges, errors) = TokenList::lex(text);
+    let error = |span: Span, path: String, message: String| {
+        let token = |index: u32| ranges.get(index as usize).or(ranges.last()).copied().unwrap_or_default();
+        NotationError {
+            range: token(span.start).cover(token(span.end.saturating_sub(1).max(span.start))),
+            path,
+            message,
+        }
+    };
+    if let Some(first) = errors.into_iter().find(|error| !error.is_warning) {
+        return Err(NotationError { range: first.range, path: String::new(), message: first.message });
+    }
+    if ranges.is_empty() {
+        return Err(error(Span::default(), String::new(), "There is no value here.".to_owned()));
+    }
+    let fragments = Fragments { tokens: &tokens, first_token: 0, assignment: None };
+    let (expr, end): (Arc<_>, _) =
+        fragments.expr(0, Entry::Value).map_err(|(span, message)| error(span, String::new(), message))?;
+    if end < tokens.len() {
+        return Err(error(fragments.span(end), String::new(), "The value has ended before this.".to_owned()));
+    }
+    // No assignment can have this name, so the text's sites cannot be taken for the schema's.
+    let scope = Item::new(db, ty.item().module(db), crate::Name::new_static("<value>"), 0);
+    let mut eval = Eval::new(db, expr.span.of(scope));
+    eval.value(&Term::new(scope, &expr), ty).map_err(|_| {
+        let path: String = eval.failed_path.iter().rev().map(String::as_str).collect();
+        let path = path.trim_start_matches('.').to_owned();
+        match eval.diagnostics.iter().find(|found| found.site.item == scope && found.is_error()) {
+            Some(found) => error(found.site.span, path, found.message.clone()),
+            None => error(expr.span, path, "The value's type has an error in the schema.".to_owned()),
+        }
+    })
+}
+
+/// The value of a value assignment, unless it has an error.
+pub fn assigned_value(db: &dyn Db, item: Item) -> Option<Value> {
+    let assignment = assignment(db, item).filter(|found| !found.has_error && !found.name.is_upper())?;
+    let mut eval = Eval::new(db, assignment.name.span.of(item));
+    eval.value(&Term::new(item, &assignment.body), &Term::governor_of(db, item)?).ok()
+}

@@ -1,0 +1,114 @@
+//! All that is wrong with a file, with positions.
+
+use asnlens_syntax::{Grammar, SyntaxKind, TextRange};
+
+use crate::config::Level;
+use crate::items::file_items;
+use crate::{Db, Diagnostic, File, Location, Severity, acn, check};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FileDiagnostic {
+    pub code: &'static str,
+    pub severity: Severity,
+    pub range: TextRange,
+    pub message: String,
+    pub related: Vec<(Location, String)>,
+    /// Text that mends the mistake when it replaces the range.
+    pub replacement: Option<String>,
+}
+
+impl FileDiagnostic {
+    fn plain(code: &'static str, severity: Severity, range: TextRange, message: String) -> FileDiagnostic {
+        FileDiagnostic { code, severity, range, message, related: Vec::new(), replacement: None }
+    }
+
+    pub fn located(db: &dyn Db, diagnostic: &Diagnostic) -> Option<FileDiagnostic> {
+        let related = diagnostic.related.iter().filter_map(|(site, note)| Some((site.locate(db)?, note.clone())));
+        Some(FileDiagnostic {
+            code: diagnostic.code,
+            severity: diagnostic.severity,
+            range: diagnostic.site.locate(db)?.range,
+            message: diagnostic.message.clone(),
+            related: related.collect(),
+            replacement: diagnostic.replacement.clone(),
+        })
+    }
+
+    /// Applies the project's lint level; `None` if that is "off".
+    pub fn at_configured_level(mut self, db: &dyn Db, file: File) -> Option<FileDiagnostic> {
+        if self.severity != Severity::Error {
+            self.severity = match file.project(db).config.lints.get(self.code) {
+                None => self.severity,
+                Some(Level::Off) => return None,
+                Some(Level::Info) => Severity::Info,
+                Some(Level::Warning) => Severity::Warning,
+                Some(Level::Error) => Severity::Error,
+            };
+        }
+        Some(self)
+    }
+}
+
+/// In the order of the text.
+#[salsa::tracked(returns(deref))]
+pub fn file_diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
+    let source = file.source(db);
+    let errors = source.parse().errors();
+    let mut found: Vec<FileDiagnostic> = errors
+        .iter()
+        .map(|error| {
+            let severity = if error.is_warning { Severity::Warning } else { Severity::Error };
+            FileDiagnostic::plain(error.code, severity, error.range, error.message.clone())
+        })
+        .collect();
+    found.extend(skipped_notation(db, file));
+
+    for placed in &file_items(db, file).placed {
+        let diagnostics = match file.grammar(db) {
+            Grammar::Acn => acn::check_acn_item(db, placed.item).iter().chain(&[]),
+            _ => check::check_item(db, placed.item).iter().chain(acn::check_asn1_item(db, placed.item)),
+        };
+        for diagnostic in diagnostics.filter_map(|diagnostic| FileDiagnostic::located(db, diagnostic)) {
+            // What the parser made of a broken assignment is a guess, so only names far from the break are judged.
+            let is_sure = || {
+                diagnostic.code == "undefined-name"
+                    && errors.iter().all(|error| lines_between(source.text(), error.range, diagnostic.range) > 1)
+            };
+            if !placed.syntax.has_error || is_sure() {
+                found.push(diagnostic);
+            }
+        }
+    }
+    found.sort_by_key(|diagnostic| diagnostic.range.start());
+    found.into_iter().filter_map(|diagnostic| diagnostic.at_configured_level(db, file)).collect()
+}
+
+/// Counts no further than 2.
+fn lines_between(text: &str, a: TextRange, b: TextRange) -> usize {
+    let (start, end) = (a.end().min(b.end()), a.start().max(b.start()));
+    text.get(start.into()..end.into()).map_or(0, |between| between.matches('\n').take(2).count())
+}
+
+/// One notice a module for each kind of notation that is read over.
+fn skipped_notation(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
+    let kinds: [(&[SyntaxKind], &str); 2] = [
+        (
+            &[SyntaxKind::MacroDefinition, SyntaxKind::MacroUse],
+            "MACRO notation left ASN.1 in 1994. This module's macros and their uses are skipped.",
+        ),
+        (
+            &[SyntaxKind::EncodingControl],
+            "Encoding control sections are skipped: they change none of the supported encodings.",
+        ),
+    ];
+    let mut notices = Vec::new();
+    for module in file.source(db).parse().syntax().children() {
+        for (kinds, message) in kinds {
+            let first = module.children().find(|node| kinds.contains(&node.kind())).and_then(|node| node.first_token());
+            notices.extend(first.map(|token| {
+                FileDiagnostic::plain("skipped-notation", Severity::Info, token.text_range(), message.to_owned())
+            }));
+        }
+    }
+    notices
+}

@@ -1,0 +1,220 @@
+//! Builds the graph from a work list, so that neither recursion nor depth costs stack.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Containing, Enumeration, Key, Kind, Member, Schema, Struct, Table, Type, TypeId, TypeUse};
+use crate::constraint::Set;
+use crate::eval::{self, Eval, Failed, Layer, Object, Outcome, Shape, all};
+use crate::expr::{ExprKind, NamedNumber};
+use crate::limits::EXPANDED_TYPES;
+use crate::{Db, Int, Name, Term, Value};
+
+pub struct SchemaBuilder<'db> {
+    eval: Eval<'db>,
+    schema: Schema,
+    /// By the terms that constrain the type, and then its base.
+    ids: FxHashMap<Vec<Term>, TypeId>,
+    pending: Vec<(TypeId, Shape)>,
+    any: Arc<Set>,
+}
+
+impl<'db> SchemaBuilder<'db> {
+    pub fn new(db: &'db dyn Db) -> SchemaBuilder<'db> {
+        let nowhere = crate::Span::token(0).of(crate::modules::prelude(db).header_item(db));
+        SchemaBuilder {
+            eval: Eval::new(db, nowhere),
+            schema: Schema::default(),
+            ids: FxHashMap::default(),
+            pending: Vec::new(),
+            any: Arc::default(),
+        }
+    }
+
+    pub fn schema(&self) -> &Schema {
+        &self.schema
+    }
+
+    /// Adds a type and all that it leads to.
+    pub fn add(&mut self, ty: &Term) -> TypeUse {
+        self.eval.home = ty.site();
+        self.eval.refuel();
+        let limit = self.schema.types.len() + EXPANDED_TYPES;
+        let root = self.type_use(ty, None);
+        while let Some((id, shape)) = self.pending.pop() {
+            self.eval.refuel();
+            self.eval.diagnostics.clear();
+            let mut ty = Type::clone(&self.schema[id]);
+            if self.schema.types.len() > limit {
+                ty.kind = Kind::Invalid(format!("it expands to more than {EXPANDED_TYPES} types, which is the limit"));
+            } else if self.fill(&mut ty, &shape).is_err() {
+                ty.kind = self.invalid(&shape.base);
+            }
+            self.schema.types[id.0 as usize] = Arc::new(ty);
+        }
+        root
+    }
+
+    fn invalid(&self, ty: &Term) -> Kind {
+        let cause = self.eval.diagnostics.iter().rfind(|diagnostic| diagnostic.is_error());
+        let item = cause.filter(|cause| cause.code != "limit-exceeded").map_or(ty.item(), |cause| cause.site.item);
+        Kind::Invalid(match cause {
+            Some(cause) => {
+                format!("`{}` has an error: {}", item.name(self.eval.db), cause.message.trim_end_matches('.'))
+            }
+            None => format!("`{}` has an error, or uses something that has one", item.name(self.eval.db)),
+        })
+    }
+
+    fn push(&mut self, kind: Kind, ty: &Term, assignment: Option<crate::Item>) -> TypeId {
+        self.schema.types.push(Arc::new(Type {
+            kind,
+            constraint: self.any.clone(),
+            relation: None,
+            site: ty.site(),
+            assignment,
+        }));
+        TypeId(self.schema.types.len() as u32 - 1)
+    }
+
+    fn type_use(&mut self, ty: &Term, automatic: Option<Layer>) -> TypeUse {
+        let found = self.eval.shape(ty).and_then(|shape| Ok((self.eval.tags(automatic.as_ref(), &shape)?, shape)));
+        let Ok((tags, shape)) = found else {
+            return TypeUse { id: self.push(self.invalid(ty), ty, None), name: None, tags: Vec::new() };
+        };
+        let name = shape.assignments().next().map(|item| item.name(self.eval.db).clone());
+        let (mut key, mut assignment) = (Vec::new(), None);
+        for layer in &shape.layers {
+            match layer {
+                Layer::Named(item, _) if key.is_empty() => assignment = Some(*item),
+                Layer::Constrained(term) => key.push(term.clone()),
+                Layer::Values { members, .. } => key.extend(members.iter().cloned()),
+                _ => {}
+            }
+        }
+        key.push(shape.base.clone());
+        let id = self.ids.get(&key).copied().unwrap_or_else(|| {
+            let id = self.push(Kind::Null, &key[0], assignment);
+            self.ids.insert(key, id);
+            self.pending.push((id, shape));
+            id
+        });
+        TypeUse { id, name, tags }
+    }
+
+    fn fill(&mut self, ty: &mut Type, shape: &Shape) -> Outcome<()> {
+        let mut constraints = self.eval.constraints(shape)?;
+        let table = constraints.table.as_ref().map(|(term, index)| self.eval.table(term, *index)).transpose()?;
+        let content = constraints.contents.and_then(|contents| Some((contents.ty?, contents.encoded_by)));
+        ty.kind = match (content, &table) {
+            (Some((content, encoded_by)), _) => Kind::Containing(Containing {
+                content: self.type_use(&content, None),
+                is_bit_string: matches!(shape.kind(), ExprKind::BitString(_)),
+                encoded_by: encoded_by.and_then(|oid| if let Value::Oid(arcs) = oid { Some(arcs) } else { None }),
+            }),
+            (None, Some(table)) if matches!(shape.kind(), ExprKind::Any) => Kind::Open(self.open_table(table)?),
+            (None, _) => self.kind(&shape.base)?,
+        };
+        // A later version may add any row to an extensible set, so only a closed one holds values back.
+        if let Some(table) = table.filter(|table| !table.set.is_extensible && !matches!(ty.kind, Kind::Open(_))) {
+            let rows = self.rows(&table, |builder, object| builder.allowed_values(object, table.field))?;
+            let allowed = Set::Union(rows.rows.iter().filter_map(|(_, cell)| cell.clone()).collect());
+            constraints.set = constraints.set.and(Set::Hidden(Box::new(allowed)));
+            ty.relation = (!rows.keys.is_empty()).then(|| Arc::new(rows));
+        }
+        if !constraints.set.is_all() {
+            ty.constraint = Arc::new(constraints.set);
+        }
+        Ok(())
+    }
+
+    fn kind(&mut self, base: &Term) -> Outcome<Kind> {
+        Ok(match base.kind() {
+            ExprKind::Null => Kind::Null,
+            ExprKind::Boolean => Kind::Boolean,
+            ExprKind::Integer(named) => Kind::Integer { named: self.named_numbers(base, named)? },
+            ExprKind::Enumerated(enumerated) => Kind::Enumerated(Enumeration {
+                items: self.eval.enum_items(base, enumerated)?,
+                root_len: enumerated.root_len,
+            }),
+            ExprKind::Real => Kind::Real,
+            ExprKind::BitString(named) => Kind::BitString { named: self.named_numbers(base, named)? },
+            ExprKind::OctetString => Kind::OctetString,
+            ExprKind::Text(charset) => Kind::Text(*charset),
+            ExprKind::Oid { relative } => Kind::Oid { relative: *relative },
+            ExprKind::List { is_set, element } => {
+                Kind::List { element: self.type_use(&base.with(element), None), is_set: *is_set }
+            }
+            ExprKind::Any => Kind::Open(None),
+            _ => {
+                let members = self.eval.members(base)?;
+                let list = all(members.list.iter().map(|member| {
+                    Ok(Member {
+                        name: member.name.clone(),
+                        site: member.site,
+                        ty: self.type_use(&member.ty, member.automatic_layer()),
+                        is_optional: member.is_optional,
+                        default: member
+                            .default
+                            .as_ref()
+                            .map(|default| self.eval.value(default, &member.ty))
+                            .transpose()?,
+                        place: member.place,
+                    })
+                }))?;
+                Kind::Struct(Struct { kind: members.kind, members: list, is_extensible: members.is_extensible })
+            }
+        })
+    }
+
+    fn named_numbers(&mut self, base: &Term, named: &[NamedNumber]) -> Outcome<Vec<(Name, Int)>> {
+        all(named
+            .iter()
+            .map(|one| Ok((one.name.text.clone(), self.eval.integer(&base.with(one.number.as_ref().ok_or(Failed)?))?))))
+    }
+
+    fn open_table(&mut self, table: &eval::Table) -> Outcome<Option<Table<(Name, TypeUse)>>> {
+        if table.keys.is_empty() {
+            return Ok(None);
+        }
+        let rows = self.rows(table, |builder, object| {
+            let Some(setting) = object.setting(table.field) else { return Ok(None) };
+            let ty = builder.eval.field_governor(object, table.field)?.unwrap_or(setting);
+            let label = builder.eval.shape(&ty).map(|shape| builder.eval.label(&ty, &shape)).unwrap_or_default();
+            Ok(Some((label, builder.type_use(&ty, None))))
+        });
+        rows.map(Some)
+    }
+
+    fn allowed_values(&mut self, object: &Object, field: usize) -> Outcome<Option<Set>> {
+        let Some((setting, governor)) = object.setting(field).zip(self.eval.field_governor(object, field)?) else {
+            return Ok(None);
+        };
+        match object.class.class_fields()[field].name.is_upper() {
+            true => self.eval.value_set(&setting, &governor).map(Some),
+            false => self.eval.value(&setting, &governor).map(|value| Some(Set::Value(value))),
+        }
+    }
+
+    fn rows<T>(
+        &mut self,
+        table: &eval::Table,
+        mut cell: impl FnMut(&mut Self, &Object) -> Outcome<Option<T>>,
+    ) -> Outcome<Table<T>> {
+        let mut rows = Vec::new();
+        for object in &table.set.objects {
+            let keys = all(table.keys.iter().map(|key| self.allowed_values(object, key.field)))?;
+            let single = |key: Option<Set>| if let Some(Set::Value(value)) = key { Some(value) } else { None };
+            if let Some(keys) = keys.into_iter().map(single).collect() {
+                rows.push((keys, cell(self, object)?));
+            }
+        }
+        let keys = table.keys.iter().map(|key| Key {
+            levels_up: key.levels_up,
+            path: key.path.clone(),
+            default: key.default.clone(),
+        });
+        Ok(Table { keys: keys.collect(), rows, is_extensible: table.set.is_extensible })
+    }
+}
