@@ -1,0 +1,85 @@
+//! Reads one `asnlens.toml`.
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use asnlens_hir::config::{Config, ConfigError};
+use asnlens_hir::{Project, nearest_name};
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
+
+use crate::{Problem, ProblemKind, absolute};
+
+pub(crate) struct Configured {
+    pub(crate) project: Arc<Project>,
+    pub(crate) excluded: Gitignore,
+}
+
+impl Default for Configured {
+    fn default() -> Configured {
+        Configured { project: Arc::default(), excluded: Gitignore::empty() }
+    }
+}
+
+/// A file with mistakes still bounds its project.
+pub(crate) fn configure(path: &Path, text: &str, problems: &mut Vec<Problem>) -> Configured {
+    let root = path.parent().unwrap_or(path);
+    let mut report = |range: Range<usize>, message: String| {
+        let (range, text) = (Some(range), Some(text.to_owned()));
+        problems.push(Problem { path: path.to_owned(), kind: ProblemKind::Config, message, range, text });
+    };
+    let config = parse_config(text).unwrap_or_else(|error| {
+        report(error.range, error.message);
+        Config::default()
+    });
+
+    let mut search_paths = Vec::new();
+    for written in &config.search_paths {
+        let folder = absolute(&root.join(written));
+        if folder.exists() {
+            search_paths.push(folder);
+        } else {
+            let message = format!("The search path `{written}` does not exist. It is relative to this file's folder.");
+            report(range_of_string(text, written), message);
+        }
+    }
+
+    let mut patterns = GitignoreBuilder::new(root);
+    for pattern in &config.exclude {
+        if let Err(error) = patterns.add_line(None, pattern) {
+            report(range_of_string(text, pattern), format!("This is not a pattern as in `.gitignore`: {error}."));
+        }
+    }
+    let excluded = patterns.build().unwrap_or_else(|error| {
+        report(0..0, format!("`exclude` cannot be used: {error}."));
+        Gitignore::empty()
+    });
+    Configured { project: Arc::new(Project { root: Some(root.to_owned()), search_paths, config }), excluded }
+}
+
+/// As [`Config::parse`], with the way out of a misspelt key or word.
+pub fn parse_config(text: &str) -> Result<Config, ConfigError> {
+    Config::parse(text).map_err(|error| ConfigError { message: reword(&error.message), range: error.range })
+}
+
+/// serde says "unknown field `x`, expected one of `a`, `b`".
+fn reword(message: &str) -> String {
+    let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
+    let noun = [("unknown field", "a setting"), ("unknown variant", "a value of this setting")]
+        .into_iter()
+        .find_map(|(start, noun)| message.starts_with(start).then_some(noun));
+    let (Some(noun), Some((wrong, known))) = (noun, quoted.split_first()) else {
+        let mut letters = message.trim_end_matches(['.', '\n']).chars();
+        let first = letters.next().map(|letter| letter.to_ascii_uppercase());
+        return first.into_iter().chain(letters).chain(['.']).collect();
+    };
+    match nearest_name(wrong, known.iter().copied()) {
+        Some(near) => format!("`{wrong}` is not {noun}. Did you mean `{near}`?"),
+        None => format!("`{wrong}` is not {noun}. Use one of `{}`.", known.join("`, `")),
+    }
+}
+
+fn range_of_string(text: &str, string: &str) -> Range<usize> {
+    let start = ['"', '\''].into_iter().find_map(|quote| text.find(&format!("{quote}{string}{quote}")));
+    start.map_or(0..0, |start| start..start + string.len() + 2)
+}

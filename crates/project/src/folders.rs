@@ -1,0 +1,75 @@
+//! What a file's place on disk decides: its project and its grammar.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use asnlens_hir::Project;
+use asnlens_hir::config::Dialect;
+use asnlens_syntax::Grammar;
+use rustc_hash::FxHashMap;
+
+use crate::config::{Configured, configure};
+use crate::{CONFIG_NAME, Language, Problem, read_text};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Setting {
+    pub grammar: Grammar,
+    pub project: Arc<Project>,
+}
+
+/// Looks at each folder once, so make a new one when the disk has changed. Paths must be absolute.
+#[derive(Default)]
+pub struct Folders {
+    configured: FxHashMap<PathBuf, Arc<Configured>>,
+    holds_acn: FxHashMap<PathBuf, bool>,
+    problems: Vec<Problem>,
+}
+
+impl Folders {
+    /// The file need not exist.
+    pub fn setting(&mut self, file: &Path, language: Language) -> Setting {
+        let folder = file.parent().unwrap_or(file);
+        let project = self.configured(folder).project.clone();
+        let grammar = match (language, project.config.dialect) {
+            (Language::Acn, _) => Grammar::Acn,
+            (_, Some(Dialect::Asn1scc)) => Grammar::Asn1scc,
+            (_, None) if self.holds_acn(folder) => Grammar::Asn1scc,
+            _ => Grammar::Asn1,
+        };
+        Setting { grammar, project }
+    }
+
+    /// What is wrong with the `asnlens.toml` files met so far.
+    pub fn problems(&self) -> &[Problem] {
+        &self.problems
+    }
+
+    pub(crate) fn is_excluded(&mut self, path: &Path, is_folder: bool) -> bool {
+        path.parent().is_some_and(|folder| self.configured(folder).excluded.matched(path, is_folder).is_ignore())
+    }
+
+    pub(crate) fn configured(&mut self, folder: &Path) -> Arc<Configured> {
+        if let Some(known) = self.configured.get(folder) {
+            return known.clone();
+        }
+        let path = folder.join(CONFIG_NAME);
+        let configured = if path.is_file() {
+            let text = read_text(&path).unwrap_or_else(|message| {
+                self.problems.push(Problem::unreadable(&path, message));
+                String::new()
+            });
+            Arc::new(configure(&path, &text, &mut self.problems))
+        } else {
+            folder.parent().map(|parent| self.configured(parent)).unwrap_or_default()
+        };
+        self.configured.insert(folder.to_owned(), configured.clone());
+        configured
+    }
+
+    fn holds_acn(&mut self, folder: &Path) -> bool {
+        *self.holds_acn.entry(folder.to_owned()).or_insert_with(|| {
+            let mut entries = folder.read_dir().into_iter().flatten().flatten();
+            entries.any(|entry| Language::of(Path::new(&entry.file_name())) == Some(Language::Acn))
+        })
+    }
+}

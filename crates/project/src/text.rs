@@ -1,0 +1,59 @@
+//! The one place where bytes become text.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// The largest published modules have about 2 MiB.
+pub const MAX_FILE_BYTES: usize = 64 << 20;
+
+/// How much of a text is looked at to tell UTF-16 without a byte order mark.
+const SNIFFED_BYTES: usize = 512;
+
+/// Reads and decodes a file. The error does not repeat the path.
+pub fn read_text(path: &Path) -> Result<String, String> {
+    let read = || {
+        let file = File::open(path)?;
+        let most = MAX_FILE_BYTES as u64 + 1;
+        let mut bytes = Vec::with_capacity(file.metadata()?.len().min(most) as usize + 1);
+        file.take(most).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    };
+    decode_text(&read().map_err(|error| explain(&error))?)
+}
+
+pub(crate) fn explain(error: &io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::NotFound => "There is no such file or folder.".to_owned(),
+        io::ErrorKind::PermissionDenied => "Permission to read it is denied.".to_owned(),
+        _ => format!("It cannot be read: {error}."),
+    }
+}
+
+/// UTF-8 or UTF-16, with or without a byte order mark; anything else is read as Windows-1252.
+pub fn decode_text(bytes: &[u8]) -> Result<String, String> {
+    if bytes.len() > MAX_FILE_BYTES {
+        return Err(format!("The file is larger than the limit of {} MiB.", MAX_FILE_BYTES >> 20));
+    }
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));
+    let bytes = &bytes[mark..];
+    match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
+        Some(text) => Ok(text.into_owned()),
+        None if encoding == UTF_8 => Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned()),
+        None => Err(format!("The file starts as {} but is not valid as such. Save it as UTF-8.", encoding.name())),
+    }
+}
+
+/// Schemas are mostly ASCII, so in UTF-16 every other byte is mostly zero.
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    let (pairs, _) = bytes[..bytes.len().min(SNIFFED_BYTES)].as_chunks::<2>();
+    let is_high =
+        |side: usize| pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count() * 3 > pairs.len();
+    match (is_high(0), is_high(1)) {
+        (true, false) => UTF_16BE,
+        (false, true) => UTF_16LE,
+        _ => UTF_8,
+    }
+}
