@@ -138,6 +138,11 @@ impl Reference {
         (self.module.is_none() && self.args.is_none() && self.fields.is_empty()).then_some(&self.name)
     }
 
+    /// Whether it names a type or a set, as `Objects.&id` does though its last name is in lower case.
+    pub(crate) fn names_many(&self) -> bool {
+        self.name.is_upper() || self.fields.iter().any(Ident::is_upper)
+    }
+
     pub fn last_name(&self) -> &Ident {
         self.fields.last().unwrap_or(&self.name)
     }

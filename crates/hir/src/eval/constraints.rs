@@ -4,7 +4,7 @@ use super::{Eval, Failed, Layer, Members, Obligation, Outcome, Purpose, Shape, T
 use crate::constraint::{Component, End, Pattern, Set};
 use crate::expr::{
     ComponentConstraint, Constraint, ConstraintKind, Element, ElementKind, Elements, ExprKind, Presence, RangeEnd,
-    StructKind,
+    Reference, StructKind,
 };
 use crate::{Diagnostic, Site, Value};
 
@@ -100,7 +100,7 @@ impl Eval<'_> {
                 let elements = self.parse_braces(term, tokens, |fragments| fragments.set())?;
                 self.elements(&elements, subject)
             }
-            ExprKind::Reference(reference) if reference.last_name().is_upper() => self.contained_subtype(term, subject),
+            ExprKind::Reference(reference) if reference.names_many() => self.contained_subtype(term, subject),
             _ => self.value_of(term, &shape).map(Set::Value),
         }
     }
@@ -161,6 +161,9 @@ impl Eval<'_> {
                 let removed = self.element(removed, subject)?;
                 // What cannot be checked counts as everything, and must not remove everything.
                 Ok(if removed.is_all() { kept? } else { Set::Except(Box::new(kept?), Box::new(removed)) })
+            }
+            (ElementKind::Value(values), _) if values.as_reference().is_some_and(Reference::names_many) => {
+                self.contained_subtype(&scope.with(values), subject)
             }
             (ElementKind::Value(value), _) => Ok(match self.value_of(&scope.with(value), shape)? {
                 Value::Text(text) if subject.is_alphabet => {

@@ -120,6 +120,10 @@ impl<'db> Binder<'db> {
             let name = &slot.name;
             let example = match slot.kind {
                 SlotKind::Unknown => continue,
+                // A repeated parameter is reported as such.
+                _ if index < self.param_count && self.slots[..index].iter().any(|other| other.name == *name) => {
+                    continue;
+                }
                 SlotKind::Null if index >= self.param_count => continue,
                 SlotKind::Boolean => format!("present-when {name}"),
                 SlotKind::Enumerated(_) => format!("determinant {name}"),

@@ -263,8 +263,8 @@ impl<'db> Binder<'db> {
         let mut outcome = Ok(());
         for prop in subject.specs.properties().into_iter().filter(|prop| is_forbidden(prop.property.key)) {
             let message = format!(
-                "`{}` does not apply to `{}`, which is {}. {way_out}",
-                prop.property.key.word(),
+                "{} does not apply to `{}`, which is {}. {way_out}",
+                prop.subject(),
                 subject.name,
                 subject.shape.kind().keyword()
             );
@@ -292,12 +292,10 @@ impl<'db> Binder<'db> {
     }
 
     fn ignored(&mut self, prop: Prop<'_>, where_or_why: &str) {
-        let word = prop.property.key.word();
-        let subject = if prop.property.key == Key::Number { "A number".to_owned() } else { format!("`{word}`") };
         self.report(Diagnostic::warning(
             "ignored-property",
             prop.site(),
-            format!("{subject} has no effect {where_or_why}."),
+            format!("{} has no effect {where_or_why}.", prop.subject()),
         ));
     }
 

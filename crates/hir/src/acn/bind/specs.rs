@@ -42,6 +42,11 @@ impl<'db> Prop<'db> {
         &self.property.argument
     }
 
+    /// The property as the subject of a sentence.
+    pub(super) fn subject(self) -> String {
+        if self.property.key == Key::Number { "A number".to_owned() } else { format!("`{}`", self.property.key.word()) }
+    }
+
     pub(super) fn word(self) -> &'db str {
         if let Argument::Word(word) = self.argument() { word } else { "" }
     }

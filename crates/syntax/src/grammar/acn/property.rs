@@ -77,7 +77,14 @@ pub(super) fn property(p: &mut Parser) {
 
 fn unknown_property(p: &mut Parser) {
     let keys: Vec<&str> = PROPERTIES.iter().map(|&(key, _)| key).collect();
-    wrong_word(p, "a property", &keys);
+    if p.at(Upper) && p.nth(1) == RBracket && nearest(p.text(), &keys).is_none() {
+        p.error(format!(
+            "{} is not a property, and an item's code is a plain number, not a constant.",
+            quoted(p.text())
+        ));
+    } else {
+        wrong_word(p, "a property", &keys);
+    }
     p.leaf(AcnWord);
     skip_value(p);
 }
