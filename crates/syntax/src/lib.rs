@@ -16,6 +16,7 @@
 pub mod ast;
 mod doc_comment;
 mod error;
+mod format;
 mod fragment;
 #[rustfmt::skip]
 mod generated;
@@ -33,6 +34,7 @@ pub use rowan::{GreenNode, NodeOrToken, TextRange, TextSize, WalkEvent};
 pub use crate::{
     doc_comment::doc_comment,
     error::SyntaxError,
+    format::{format, format_edits},
     fragment::{Entry, Fragment, parse_prefix},
     generated::kind::SyntaxKind,
     parse::{Grammar, Parse, parse},

@@ -2,6 +2,7 @@
 
 mod ast;
 mod doc_comments;
+mod format;
 mod fragments;
 mod lexing;
 mod limits;

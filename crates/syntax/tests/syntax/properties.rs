@@ -34,6 +34,21 @@ proptest! {
     }
 
     #[test]
+    fn formatting_is_idempotent_and_keeps_every_token(
+        (sample, grammar) in select(&SAMPLES[..]),
+        edits in prop::collection::vec((any::<Index>(), prop_oneof![soup(3), "( |\n|\n\n|--c\n|/\\*c\\*/){1,3}"]), 0..6),
+        text in soup(40),
+    ) {
+        crate::format::formatted(&module(&text), grammar);
+        let mut text = sample.to_owned();
+        for (place, inserted) in edits {
+            let spaces: Vec<usize> = text.match_indices(' ').map(|(at, _)| at).collect();
+            text.insert_str(*place.get(&spaces), &inserted);
+        }
+        crate::format::formatted(&text, grammar);
+    }
+
+    #[test]
     fn a_fragment_holds_what_it_consumed(text in soup(20), start in 0..3_usize) {
         let tokens = TokenList::lex(&text).0;
         for entry in [Entry::Type, Entry::Value, Entry::Arg, Entry::ValueList, Entry::Set] {
