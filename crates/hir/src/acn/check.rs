@@ -48,7 +48,8 @@ pub(crate) fn check_acn_item(db: &dyn Db, item: Item) -> Vec<Diagnostic> {
     diagnostics
 }
 
-pub(crate) fn links(db: &dyn Db, item: Item) -> Vec<Link> {
+/// The links of an entry, and those that the entries it inherits from gain when they are merged into it.
+pub fn links_with_inherited(db: &dyn Db, item: Item) -> Vec<Link> {
     let mut links = run(db, item, Some(Vec::new())).links.unwrap_or_default();
     links.extend(bound_type(db, item).into_iter().flat_map(|ty| super::bind::links(db, ty)));
     links

@@ -9,7 +9,8 @@ pub mod spec;
 
 pub use bind::routine;
 pub use bound::*;
-pub(crate) use check::{check_acn_item, check_asn1_item, links};
+pub use check::links_with_inherited;
+pub(crate) use check::{check_acn_item, check_asn1_item};
 pub use constants::{constant_value, constants_in_scope};
 pub use lower::entry;
 

@@ -52,7 +52,7 @@ pub(crate) fn check_item(db: &dyn Db, item: Item) -> Vec<Diagnostic> {
 #[salsa::tracked(returns(deref))]
 pub fn links(db: &dyn Db, item: Item) -> Vec<Link> {
     let mut links = match item.file(db).grammar(db) {
-        asnlens_syntax::Grammar::Acn => crate::acn::links(db, item),
+        asnlens_syntax::Grammar::Acn => crate::acn::links_with_inherited(db, item),
         _ => run(db, item, Some(Vec::new())).links.unwrap_or_default(),
     };
     let mut seen = FxHashSet::default();

@@ -140,8 +140,12 @@ impl Binder<'_> {
         target.users = target.users.saturating_add(users + usize::from(is_repeated)).min(2);
         target.demand = IntSet::union_of([std::mem::take(&mut target.demand), demand.clone()]);
         if let Some(site) = site.filter(|_| !demand.is_subset_of(&target.capacity)) {
+            let form = self.inserted_form(slot).filter(|form| form.fixed_size().is_some());
+            let needed = form.and_then(|form| form.size_needed(demand.min()?, demand.max()?));
+            let way_out = needed.map_or("Widen it".to_owned(), |bits| format!("Give it `size {bits}`"));
+            let target = &self.slots[slot];
             let message = format!(
-                "`{}` holds {}, but this needs it to be {demand}. Other values cannot be encoded: widen it.",
+                "`{}` holds {}, but this needs it to be {demand}. Other values cannot be encoded. {way_out}.",
                 target.name, target.capacity
             );
             let diagnostic =
