@@ -1,6 +1,6 @@
 //! All that is wrong with a file, with positions.
 
-use asnlens_syntax::{Grammar, SyntaxKind, TextRange};
+use asnlens_syntax::{Grammar, SyntaxError, SyntaxKind, TextRange};
 
 use crate::config::Level;
 use crate::items::file_items;
@@ -20,6 +20,11 @@ pub struct FileDiagnostic {
 impl FileDiagnostic {
     fn plain(code: &'static str, severity: Severity, range: TextRange, message: String) -> FileDiagnostic {
         FileDiagnostic { code, severity, range, message, related: Vec::new(), replacement: None }
+    }
+
+    pub fn of_syntax(error: &SyntaxError) -> FileDiagnostic {
+        let severity = if error.is_warning { Severity::Warning } else { Severity::Error };
+        FileDiagnostic::plain(error.code, severity, error.range, error.message.clone())
     }
 
     pub fn located(db: &dyn Db, diagnostic: &Diagnostic) -> Option<FileDiagnostic> {
@@ -54,13 +59,7 @@ impl FileDiagnostic {
 pub fn file_diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
     let source = file.source(db);
     let errors = source.parse().errors();
-    let mut found: Vec<FileDiagnostic> = errors
-        .iter()
-        .map(|error| {
-            let severity = if error.is_warning { Severity::Warning } else { Severity::Error };
-            FileDiagnostic::plain(error.code, severity, error.range, error.message.clone())
-        })
-        .collect();
+    let mut found: Vec<FileDiagnostic> = errors.iter().map(FileDiagnostic::of_syntax).collect();
     found.extend(skipped_notation(db, file));
 
     for placed in &file_items(db, file).placed {
