@@ -1,1 +1,36 @@
-//! Internal to asnlens.
+//! The language server for ASN.1 and ACN. Internal to asnlens.
+//!
+//! The protocol's thread only forwards. One thread owns the `workspace` and applies changes in the order of their
+//! arrival; requests and diagnostics run on others, each on a snapshot that the next change cancels.
+//!
+//! A new request is a function in `handlers`, a method in `server` and a line in `capabilities`.
+
+mod capabilities;
+mod diagnostics;
+mod handlers;
+mod lifecycle;
+mod outbox;
+mod request;
+mod server;
+mod snapshot;
+mod threads;
+mod uri;
+mod workspace;
+
+use std::process::ExitCode;
+
+/// Serves one client on stdin and stdout.
+pub fn run() -> ExitCode {
+    match tokio::runtime::Builder::new_current_thread().build() {
+        Ok(runtime) => {
+            let code = runtime.block_on(lifecycle::serve());
+            // A plain drop would wait for the thread that reads stdin.
+            runtime.shutdown_background();
+            code
+        }
+        Err(error) => {
+            eprintln!("The language server cannot start: {error}.");
+            ExitCode::from(2)
+        }
+    }
+}

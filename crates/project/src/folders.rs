@@ -29,7 +29,7 @@ impl Folders {
     /// The file need not exist.
     pub fn setting(&mut self, file: &Path, language: Language) -> Setting {
         let folder = file.parent().unwrap_or(file);
-        let project = self.configured(folder).project.clone();
+        let project = self.project(folder);
         let grammar = match (language, project.config.dialect) {
             (Language::Acn, _) => Grammar::Acn,
             (_, Some(Dialect::Asn1scc)) => Grammar::Asn1scc,
@@ -37,6 +37,11 @@ impl Folders {
             _ => Grammar::Asn1,
         };
         Setting { grammar, project }
+    }
+
+    /// That of the files directly in the folder.
+    pub fn project(&mut self, folder: &Path) -> Arc<Project> {
+        self.configured(folder).project.clone()
     }
 
     /// What is wrong with the `asnlens.toml` files met so far.
@@ -67,9 +72,13 @@ impl Folders {
     }
 
     fn holds_acn(&mut self, folder: &Path) -> bool {
-        *self.holds_acn.entry(folder.to_owned()).or_insert_with(|| {
-            let mut entries = folder.read_dir().into_iter().flatten().flatten();
-            entries.any(|entry| Language::of(Path::new(&entry.file_name())) == Some(Language::Acn))
-        })
+        let look = || schemas_in(folder).any(|path| Language::of(&path) == Some(Language::Acn));
+        *self.holds_acn.entry(folder.to_owned()).or_insert_with(look)
     }
+}
+
+/// The schema files directly in a folder.
+pub fn schemas_in(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    let paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+    paths.filter(|path| Language::of(path).is_some() && path.is_file())
 }

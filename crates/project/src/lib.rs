@@ -15,7 +15,7 @@ use asnlens_hir::{Contents, Source};
 
 pub use config::parse_config;
 pub use discover::{Discovered, discover};
-pub use folders::{Folders, Setting};
+pub use folders::{Folders, Setting, schemas_in};
 pub use line_index::{LineColumn, LineIndex, Unit};
 pub use parallel::map_in_parallel;
 pub use paths::{CONFIG_NAME, Language, absolute, is_config};

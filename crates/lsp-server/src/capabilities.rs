@@ -1,0 +1,56 @@
+//! What the client can do, and what the server offers.
+
+use asnlens_project::Unit;
+use lsp_types::*;
+
+#[derive(Debug)]
+pub(crate) struct ClientInfo {
+    pub(crate) capabilities: ClientCapabilities,
+    /// What a position's `character` counts.
+    pub(crate) unit: Unit,
+    /// Whether it implements `asnlens.showPanel`.
+    pub(crate) has_panel: bool,
+}
+
+impl ClientInfo {
+    pub(crate) fn new(params: &InitializeParams) -> ClientInfo {
+        let encodings = params.capabilities.general.iter().flat_map(|it| it.position_encodings.iter().flatten());
+        let has_utf8 = encodings.into_iter().any(|encoding| *encoding == PositionEncodingKind::UTF8);
+        ClientInfo {
+            capabilities: params.capabilities.clone(),
+            unit: if has_utf8 { Unit::Utf8 } else { Unit::Utf16 },
+            has_panel: params.initialization_options.as_ref().is_some_and(|options| options["panel"] == true),
+        }
+    }
+
+    /// Whether the capability that `flag` picks is there and true.
+    pub(crate) fn has(&self, flag: impl FnOnce(&ClientCapabilities) -> Option<bool>) -> bool {
+        flag(&self.capabilities).unwrap_or(false)
+    }
+
+    pub(crate) fn watches_files(&self) -> bool {
+        self.has(|it| it.workspace.as_ref()?.did_change_watched_files?.dynamic_registration)
+    }
+}
+
+pub(crate) fn of_server(client: &ClientInfo) -> ServerCapabilities {
+    let encoding = if client.unit == Unit::Utf8 { PositionEncodingKind::UTF8 } else { PositionEncodingKind::UTF16 };
+    ServerCapabilities {
+        position_encoding: Some(encoding),
+        text_document_sync: Some(TextDocumentSyncCapability::Options(TextDocumentSyncOptions {
+            open_close: Some(true),
+            change: Some(TextDocumentSyncKind::INCREMENTAL),
+            save: Some(TextDocumentSyncSaveOptions::Supported(true)),
+            ..TextDocumentSyncOptions::default()
+        })),
+        workspace: Some(WorkspaceServerCapabilities {
+            workspace_folders: Some(WorkspaceFoldersServerCapabilities {
+                supported: Some(true),
+                change_notifications: Some(OneOf::Left(true)),
+            }),
+            file_operations: None,
+        }),
+        definition_provider: Some(OneOf::Left(true)),
+        ..ServerCapabilities::default()
+    }
+}

@@ -1,0 +1,162 @@
+//! Publishes diagnostics: the edited file's first, then those that changed.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::mpsc::{Sender, channel};
+
+use asnlens_hir::{self as hir, File, FileDiagnostic, Severity};
+use asnlens_ide as ide;
+use asnlens_project::{LineIndex, Problem, ProblemKind};
+use lsp_types::{
+    Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString, PublishDiagnosticsParams, Range, Url,
+};
+use salsa::{Cancelled, Database as _};
+
+use crate::outbox::{Outbox, Outgoing};
+use crate::snapshot::{Snapshot, position};
+use crate::threads::{self, Unwound, catch};
+
+/// Editors slow down on more, and nobody reads them.
+const MOST_PER_FILE: usize = 1000;
+
+/// One round over the workspace. A change cuts it short, and starts another.
+pub(crate) struct Round {
+    pub(crate) snapshot: Snapshot,
+    pub(crate) last_edited: Option<PathBuf>,
+    /// The files that get diagnostics even when they are not open.
+    pub(crate) reported: Arc<BTreeSet<PathBuf>>,
+    pub(crate) problems: Arc<Vec<Problem>>,
+}
+
+pub(crate) fn start(outbox: Outbox) -> Sender<Round> {
+    let (sender, rounds) = channel::<Round>();
+    threads::spawn("diagnostics", move || {
+        let mut publisher = Publisher { outbox, published: BTreeMap::new() };
+        while let Ok(round) = rounds.recv() {
+            let round = rounds.try_iter().last().unwrap_or(round);
+            _ = catch(|| publisher.run(&round));
+        }
+    });
+    sender
+}
+
+struct Publisher {
+    outbox: Outbox,
+    /// Holds only the files that are open or have diagnostics.
+    published: BTreeMap<PathBuf, PublishDiagnosticsParams>,
+}
+
+impl Publisher {
+    fn run(&mut self, round: &Round) {
+        let Round { snapshot, last_edited, reported, problems } = round;
+        let edited = last_edited.iter().filter(|path| snapshot.open.contains_key(*path));
+        let open = snapshot.open.keys().filter(|path| Some(*path) != last_edited.as_ref());
+        for path in edited.chain(open) {
+            self.check(snapshot, path);
+        }
+        self.outbox.send(Outgoing::SchemasChanged);
+
+        let mut troubled = BTreeMap::<&PathBuf, Vec<Diagnostic>>::new();
+        for problem in problems.iter().filter(|problem| snapshot.db.file(&problem.path).is_none()) {
+            troubled.entry(&problem.path).or_default().push(of_problem(snapshot, problem));
+        }
+        let is_gone = |path: &PathBuf| {
+            let is_checked = snapshot.open.contains_key(path) || reported.contains(path);
+            !(troubled.contains_key(path) || is_checked && snapshot.db.file(path).is_some())
+        };
+        for (_, gone) in self.published.extract_if(.., |path, _| is_gone(path)) {
+            self.outbox.send(Outgoing::Diagnostics(PublishDiagnosticsParams::new(gone.uri, Vec::new(), None)));
+        }
+        for (path, diagnostics) in troubled {
+            if let Some(uri) = snapshot.uri_of_path(path) {
+                self.publish(path, uri, diagnostics, None);
+            }
+        }
+        for path in reported.iter().filter(|path| !snapshot.open.contains_key(*path)) {
+            self.check(snapshot, path);
+        }
+    }
+
+    fn check(&mut self, snapshot: &Snapshot, path: &Path) {
+        let Some(file) = snapshot.db.file(path) else { return };
+        let opened = snapshot.open.get(path);
+        let is_settled = opened.is_none_or(|opened| opened.is_settled);
+        let diagnostics = of_file(snapshot, file, is_settled);
+        // Diagnostics with a version are the whole verdict on that version.
+        let version = opened.filter(|_| is_settled).map(|opened| opened.version);
+        if (version.is_some() || !diagnostics.is_empty() || self.published.contains_key(path))
+            && let Some(uri) = snapshot.uri(file)
+        {
+            self.publish(path, uri, diagnostics, version);
+        }
+    }
+
+    fn publish(&mut self, path: &Path, uri: Url, diagnostics: Vec<Diagnostic>, version: Option<i32>) {
+        let params = PublishDiagnosticsParams::new(uri, diagnostics, version);
+        if self.published.get(path) != Some(&params) {
+            self.outbox.send(Outgoing::Diagnostics(params.clone()));
+            if params.version.is_none() && params.diagnostics.is_empty() {
+                self.published.remove(path);
+            } else {
+                self.published.insert(path.to_owned(), params);
+            }
+        }
+    }
+}
+
+/// Until the files around it are loaded every import would look wrong, so only the syntax is judged.
+fn of_file(snapshot: &Snapshot, file: File, is_settled: bool) -> Vec<Diagnostic> {
+    let db = &snapshot.db;
+    loop {
+        db.unwind_if_revision_cancelled();
+        match catch(|| if is_settled { ide::diagnostics(db, file) } else { ide::syntax_diagnostics(db, file) }) {
+            Ok(mut found) => {
+                if found.len() > MOST_PER_FILE {
+                    found.sort_by_key(|diagnostic| std::cmp::Reverse(diagnostic.severity));
+                    found.truncate(MOST_PER_FILE);
+                }
+                return found.iter().map(|diagnostic| convert(snapshot, file, diagnostic)).collect();
+            }
+            Err(Unwound::Panicked(message)) => {
+                let message = format!("This file could not be checked. {message}");
+                return vec![plain("internal-error", Severity::Error, Range::default(), message)];
+            }
+            Err(Unwound::Cancelled(Cancelled::PropagatedPanic)) => {}
+            Err(Unwound::Cancelled(cancelled)) => std::panic::resume_unwind(Box::new(cancelled)),
+        }
+    }
+}
+
+pub(crate) fn convert(snapshot: &Snapshot, file: File, diagnostic: &FileDiagnostic) -> Diagnostic {
+    let related = |(location, message): &(hir::Location, String)| {
+        Some(DiagnosticRelatedInformation { location: snapshot.location(*location)?, message: message.clone() })
+    };
+    let related: Vec<_> = diagnostic.related.iter().filter_map(related).collect();
+    let range = snapshot.range(file, diagnostic.range);
+    Diagnostic {
+        related_information: Some(related).filter(|related| !related.is_empty()),
+        ..plain(diagnostic.code, diagnostic.severity, range, diagnostic.message.clone())
+    }
+}
+
+fn of_problem(snapshot: &Snapshot, problem: &Problem) -> Diagnostic {
+    let lines = LineIndex::new(problem.text.as_deref().unwrap_or_default());
+    let range = problem.range.clone().unwrap_or_default();
+    let [start, end] = [range.start, range.end].map(|offset| position(&lines, offset, snapshot.client.unit));
+    let code = match problem.kind {
+        ProblemKind::Unreadable => "unreadable-file",
+        ProblemKind::Config => "invalid-config",
+    };
+    plain(code, Severity::Error, Range::new(start, end), problem.message.clone())
+}
+
+fn plain(code: &str, severity: Severity, range: Range, message: String) -> Diagnostic {
+    let severity = match severity {
+        Severity::Info => DiagnosticSeverity::INFORMATION,
+        Severity::Warning => DiagnosticSeverity::WARNING,
+        Severity::Error => DiagnosticSeverity::ERROR,
+    };
+    let code = NumberOrString::String(code.to_owned());
+    Diagnostic::new(range, Some(severity), Some(code), Some("asnlens".to_owned()), message, None, None)
+}

@@ -1,0 +1,134 @@
+//! Routes each message: a notification to the workspace, a request to its handler.
+
+use std::sync::mpsc::Sender;
+use std::sync::{Arc, OnceLock};
+
+use asnlens_hir::File;
+use asnlens_hir::config::Rules;
+use lsp_types::*;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::{Client, ClientSocket, LanguageServer, LspService};
+
+use crate::capabilities::{self, ClientInfo};
+use crate::outbox::Outbox;
+use crate::request::{self, Needs};
+use crate::snapshot::Snapshot;
+use crate::workspace::{self, Event};
+use crate::{handlers, uri};
+
+pub(crate) struct Server {
+    client: Client,
+    events: OnceLock<Sender<Event>>,
+}
+
+/// A handler runs again if a change cancels it, so it borrows its parameters.
+type DocumentHandler<P, T> = fn(&Snapshot, File, &P) -> Result<T>;
+
+/// What can cross to a worker thread.
+trait Shared: Send + Sync + 'static {}
+
+impl<T: Send + Sync + 'static> Shared for T {}
+
+impl Server {
+    pub(crate) fn service() -> (LspService<Server>, ClientSocket) {
+        LspService::build(|client| Server { client, events: OnceLock::new() }).finish()
+    }
+
+    /// Handlers interleave at each `await`; sending has none, so changes keep their order.
+    fn tell(&self, event: Event) {
+        if let Some(events) = self.events.get() {
+            _ = events.send(event);
+        }
+    }
+
+    /// Answers from one document, without waiting for a slow load. An unknown document gives the default.
+    async fn in_document<P: Shared, T: Default + Shared>(
+        &self,
+        uri: Url,
+        params: P,
+        handler: DocumentHandler<P, T>,
+    ) -> Result<T> {
+        self.with_file(uri, false, params, handler).await
+    }
+
+    /// With `all_files` it waits until the workspace is loaded, as a search for references must.
+    async fn with_file<P: Shared, T: Default + Shared>(
+        &self,
+        uri: Url,
+        all_files: bool,
+        params: P,
+        handler: DocumentHandler<P, T>,
+    ) -> Result<T> {
+        self.run(Needs { document: Some(uri.clone()), all_files }, move |snapshot| {
+            snapshot.file(&uri).map_or_else(|| Ok(T::default()), |file| handler(snapshot, file, &params))
+        })
+        .await
+    }
+
+    async fn run<T: Shared>(&self, needs: Needs, work: impl Fn(&Snapshot) -> Result<T> + Shared) -> Result<T> {
+        request::run(self.events.get().ok_or_else(Error::invalid_request)?, needs, work).await
+    }
+}
+
+fn rules_in(settings: &serde_json::Value) -> Option<Rules> {
+    settings["rules"].as_str().and_then(Rules::from_name)
+}
+
+#[tower_lsp::async_trait]
+impl LanguageServer for Server {
+    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        let client = Arc::new(ClientInfo::new(&params));
+        let folders = match params.workspace_folders.as_deref() {
+            None | Some([]) => params.root_uri.iter().filter_map(uri::to_path).collect(),
+            Some(folders) => folders.iter().filter_map(|folder| uri::to_path(&folder.uri)).collect(),
+        };
+        let rules = params.initialization_options.as_ref().and_then(rules_in);
+        let outbox = Outbox::connect(self.client.clone(), client.clone());
+        self.events.get_or_init(|| workspace::start(client.clone(), rules, folders, outbox));
+        let info = ServerInfo { name: "asnlens".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
+        Ok(InitializeResult { capabilities: capabilities::of_server(&client), server_info: Some(info) })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        self.tell(Event::Initialized);
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        Ok(())
+    }
+
+    async fn did_open(&self, params: DidOpenTextDocumentParams) {
+        self.tell(Event::Open(params.text_document));
+    }
+
+    async fn did_change(&self, params: DidChangeTextDocumentParams) {
+        self.tell(Event::Edit(params));
+    }
+
+    async fn did_save(&self, params: DidSaveTextDocumentParams) {
+        self.tell(Event::Save(params.text_document.uri));
+    }
+
+    async fn did_close(&self, params: DidCloseTextDocumentParams) {
+        self.tell(Event::Close(params.text_document.uri));
+    }
+
+    async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
+        self.tell(Event::Files(params.changes));
+    }
+
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        self.tell(Event::Folders(params.event));
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        if let Some(settings) = params.settings.get("asnlens") {
+            self.tell(Event::Rules(rules_in(settings)));
+        }
+    }
+
+    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        let at = params.text_document_position_params;
+        self.in_document(at.text_document.uri, at.position, handlers::definition).await
+    }
+}
