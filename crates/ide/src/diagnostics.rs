@@ -4,7 +4,9 @@ use asnlens_hir::{Db, File, FileDiagnostic, file_diagnostics};
 
 /// In the order of the text, at the project's levels.
 pub fn diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
-    file_diagnostics(db, file).to_vec()
+    let mut found = [file_diagnostics(db, file), crate::lints::lints(db, file)].concat();
+    found.sort_by_key(|diagnostic| diagnostic.range.start());
+    found
 }
 
 /// Those that no other file can change.

@@ -7,3 +7,24 @@ mod fixture;
 
 pub use definition::definition;
 pub use diagnostics::{diagnostics, syntax_diagnostics};
+
+// Editing.
+pub mod actions;
+pub mod completion;
+pub mod counterpart;
+mod cursor;
+pub mod edit;
+pub mod folding;
+mod imports;
+pub mod lints;
+pub mod references;
+pub mod rename;
+#[cfg(test)]
+mod robustness;
+mod routine_nodes;
+pub mod selection;
+pub mod semantic_tokens;
+pub mod signature;
+mod skeleton;
+mod spec_type;
+pub mod symbols;

@@ -1,0 +1,95 @@
+//! Assignments and modules.
+
+use asnlens_hir::{Item, ItemKind, Module, assignment, header, item_kind, module_items};
+use asnlens_syntax::ast::{self, AstNode};
+
+use super::Context;
+use crate::imports;
+use crate::symbols::{SymbolKind, summary};
+
+pub(super) const TYPES: &[ItemKind] = &[ItemKind::Type, ItemKind::ValueSet, ItemKind::Class];
+pub(super) const VALUES: &[ItemKind] = &[ItemKind::Value, ItemKind::Object];
+pub(super) const ANY: &[ItemKind] =
+    &[ItemKind::Type, ItemKind::ValueSet, ItemKind::Class, ItemKind::Value, ItemKind::Object, ItemKind::ObjectSet];
+
+impl Context<'_> {
+    /// The parameters, the names that the module has, and then those that an import would bring.
+    pub(super) fn names(&mut self, kinds: &[ItemKind]) {
+        let (db, module) = (self.db, self.module);
+        let item = crate::cursor::item_of(db, self.file, &self.previous);
+        for param in item.and_then(|item| assignment(db, item)).iter().flat_map(|found| &found.params) {
+            if has_case(&param.name.text, kinds) {
+                self.add(&param.name.text, Some(SymbolKind::Parameter), "", None);
+            }
+        }
+        self.in_scope(module, |item| is_of(db, item, kinds));
+        // Without a first letter, all of a workspace's names would bury the module's own.
+        self.found.is_incomplete |= self.typed.is_empty();
+        let Some(node) = ast::Module::cast(self.module_node.clone()).filter(|_| !self.typed.is_empty()) else { return };
+        for source in imports::reachable_modules(db, self.file).filter(|&source| source != module) {
+            for &item in module_items(db, source) {
+                let name = item.name(db);
+                let is_new = || module.resolve(db, name).is_none() && header(db, source).is_exported(name);
+                if self.fits(name) && !self.is_full() && is_of(db, item, kinds) && is_new() {
+                    self.assignment(item);
+                    let Some(added) = self.found.items.last_mut() else { continue };
+                    added.import = imports::add(db, self.file, &node, name, source.name(db));
+                    added.detail = format!("import from {}", source.name(db));
+                }
+            }
+        }
+    }
+
+    /// What the module defines or imports.
+    pub(super) fn in_scope(&mut self, module: Module, is_wanted: impl Fn(Item) -> bool) {
+        self.defined_in(module, &is_wanted);
+        for symbol in header(self.db, module).imports.iter().flat_map(|import| &import.symbols) {
+            if self.fits(&symbol.text)
+                && !self.is_full()
+                && let Some(item) = module.resolve(self.db, &symbol.text).filter(|&item| is_wanted(item))
+            {
+                self.assignment(item);
+            }
+        }
+    }
+
+    pub(super) fn defined_in(&mut self, module: Module, is_wanted: impl Fn(Item) -> bool) {
+        for &item in module_items(self.db, module) {
+            if self.fits(item.name(self.db)) && !self.is_full() && item.nth(self.db) == 0 && is_wanted(item) {
+                self.assignment(item);
+            }
+        }
+    }
+
+    fn assignment(&mut self, item: Item) {
+        let (db, name) = (self.db, item.name(self.db));
+        let is_listing = self
+            .previous
+            .parent_ancestors()
+            .any(|it| ast::Imports::can_cast(it.kind()) || ast::Exports::can_cast(it.kind()));
+        let takes_arguments = !is_listing && assignment(db, item).is_some_and(|found| !found.params.is_empty());
+        self.add(
+            name,
+            Some(SymbolKind::of(db, item)),
+            &summary(db, item),
+            takes_arguments.then(|| format!("{name} {{ $0 }}")),
+        );
+    }
+
+    pub(super) fn modules(&mut self) {
+        for module in imports::reachable_modules(self.db, self.file) {
+            if module != self.module {
+                self.add(module.name(self.db), Some(SymbolKind::Module), "", None);
+            }
+        }
+    }
+}
+
+fn has_case(name: &str, kinds: &[ItemKind]) -> bool {
+    kinds.iter().any(|kind| VALUES.contains(kind) == name.starts_with(char::is_lowercase))
+}
+
+/// The case is tested first, since it needs no query.
+pub(super) fn is_of(db: &dyn asnlens_hir::Db, item: Item, kinds: &[ItemKind]) -> bool {
+    has_case(item.name(db), kinds) && item_kind(db, item).is_some_and(|kind| kinds.contains(&kind))
+}

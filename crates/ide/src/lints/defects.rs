@@ -1,0 +1,111 @@
+//! What asn1scc 4.8 accepts, and then generates wrong or invalid C for.
+
+use asnlens_hir::acn::spec::{Argument, Expr, ExprKind, Key, Operator, Test};
+use asnlens_hir::acn::{self, Condition, Field, FieldRole, IntegerForm, Kind, Mapping, Node, Presence, Size, Unit};
+use asnlens_hir::{Diagnostic, Int, Span};
+
+use super::Lint;
+use crate::routine_nodes::callee;
+
+impl Lint<'_> {
+    pub(super) fn defects(&mut self, node: &Node) {
+        match &node.kind {
+            Kind::Integer {
+                form: IntegerForm::Binary { bits: 16, is_signed: true, is_little_endian: false },
+                mapping: Some(_),
+                ..
+            } => {
+                let message = "asn1scc's C decoder skips the `mapping-function` of a big-endian 16-bit `twos-complement`, so values do not come back as sent. Use another size or `pos-int`.";
+                self.warn("asn1scc-defect", node, message.to_owned());
+            }
+            Kind::Enumerated { form: IntegerForm::Ranged { min, .. }, .. } if *min < Int::ZERO => {
+                let message = format!(
+                    "With the code {min} and no `encoding`, asn1scc's C fails an assertion. Add `encoding twos-complement` and a `size`."
+                );
+                self.warn("asn1scc-defect", node, message);
+            }
+            Kind::Containing { content, size: Size::Field(_), .. } => {
+                if let Kind::Items { unit: Unit::Element(_), size: Size::Ranged { .. }, .. } = &callee(content).kind {
+                    let message = "asn1scc also takes this `size` for the count of the contained list, though it is a length in octets or bits. Wrap the list in a SEQUENCE.";
+                    self.warn("asn1scc-defect", node, message.to_owned());
+                }
+            }
+            Kind::Sequence(sequence) => {
+                sequence.fields.iter().for_each(|field| self.field_defects(field, &sequence.fields));
+                self.pending_lengths(&sequence.fields);
+            }
+            _ => {}
+        }
+    }
+
+    fn field_defects(&mut self, field: &Field, fields: &[Field]) {
+        let is_boolean = |condition: &Condition| match condition {
+            Condition::Not(_) => true,
+            Condition::Binary(_, operator, _) => !matches!(
+                operator,
+                Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide | Operator::Remainder
+            ),
+            Condition::Member { name, .. } => fields.iter().any(|it| {
+                it.name == *name && matches!(callee(&it.node).kind, Kind::Boolean { .. } | Kind::Unavailable(_))
+            }),
+            _ => false,
+        };
+        let message = match (&field.node.kind, field.role, &field.presence) {
+            (Kind::Integer { form: IntegerForm::Binary { is_signed: false, .. }, mapping: Some(Mapping::Milbus), .. }, FieldRole::Inserted(_), _) => {
+                "asn1scc generates invalid C for `milbus` on an unsigned inserted field. Declare a mapping function of your own.".to_owned()
+            }
+            (.., Presence::When { condition, text }) if !is_boolean(condition) => {
+                format!("`{text}` is a number, not a condition, and asn1scc does not notice. Compare it, as in `{text} != 0`.")
+            }
+            _ => return,
+        };
+        self.found.extend(field.acn.map(|site| Diagnostic::warning("asn1scc-defect", site, message)));
+    }
+
+    /// A length is pending from its field to its CONTAINING.
+    fn pending_lengths(&mut self, fields: &[Field]) {
+        let mut earlier: Option<(usize, &Field)> = None;
+        for (index, field) in fields.iter().enumerate() {
+            let Kind::Containing { size: Size::Field(slot), .. } = field.node.kind else { continue };
+            let declared = fields.iter().position(|it| it.role == FieldRole::Inserted(slot));
+            if let Some((_, other)) = earlier.filter(|&(at, _)| declared.is_some_and(|declared| declared < at)) {
+                let message = format!(
+                    "The lengths of `{0}` and `{1}` both come before `{0}`, and asn1scc's C encodes both contents in one buffer. Move the second length after `{0}`.",
+                    other.name, field.name
+                );
+                self.warn("asn1scc-defect", &field.node, message);
+            }
+            earlier = Some((index, field));
+        }
+    }
+
+    /// Those that binding leaves no trace of.
+    pub(super) fn defects_as_written(&mut self) {
+        let Some(entry) = acn::entry(self.db, self.entry).filter(|entry| !entry.has_error) else { return };
+        entry.spec.walk(&mut |spec| {
+            for property in spec.properties.iter().filter(|property| property.key == Key::PresentWhen) {
+                let is_text = |test: &&Test| matches!(test.equals, Some(Expr { kind: ExprKind::Text(_), .. }));
+                let found = match &property.argument {
+                    Argument::Tests(tests) => (tests.iter().skip(1).find(is_text).map(|test| test.span)).zip(Some(
+                        "asn1scc handles only one test of a string, which must come first. Move it to the front.",
+                    )),
+                    Argument::Condition(expr) => constant_in(expr)
+                        .zip(Some("asn1scc generates invalid C for a constant in an expression. Write its number.")),
+                    _ => None,
+                };
+                self.found.extend(
+                    found.map(|(span, message)| Diagnostic::warning("asn1scc-defect", span.of(self.entry), message)),
+                );
+            }
+        });
+    }
+}
+
+fn constant_in(expr: &Expr) -> Option<Span> {
+    match &expr.kind {
+        ExprKind::Path(path) => path.as_constant().map(|name| name.span),
+        ExprKind::Not(inner) | ExprKind::Negate(inner) => constant_in(inner),
+        ExprKind::Binary(left, _, right) => constant_in(left).or_else(|| constant_in(right)),
+        _ => None,
+    }
+}

@@ -1,0 +1,178 @@
+//! Every place that names one thing, in both languages.
+
+use asnlens_hir::acn::{self, Kind, Selector, SlotKind};
+use asnlens_hir::{Db, File, Item, Location, Outline, Site, Term, files, links};
+use asnlens_syntax::ast::{self, AstNode};
+use asnlens_syntax::{Grammar, SyntaxKind, SyntaxToken, TextSize};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{cursor, routine_nodes};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Reference {
+    pub location: Location,
+    pub is_declaration: bool,
+}
+
+/// Ordered by path and offset.
+pub fn references(db: &dyn Db, file: File, offset: TextSize) -> Vec<Reference> {
+    search(db, file, offset, files(db)).unwrap_or_default()
+}
+
+/// The references in the same file.
+pub fn highlights(db: &dyn Db, file: File, offset: TextSize) -> Vec<Reference> {
+    let mut found = search(db, file, offset, &[file]).unwrap_or_default();
+    found.retain(|reference| reference.location.file == file);
+    found
+}
+
+/// Takes all that must be spelled alike: a path that two entries resolve differently joins both fields.
+fn search(db: &dyn Db, file: File, offset: TextSize, within: &[File]) -> Option<Vec<Reference>> {
+    let token = cursor::name_at(db, file, offset)?;
+    let (name, start) = (token.text(), cursor::site_of(db, file, &token)?);
+    let mut neighbours: FxHashMap<Site, Vec<Site>> = FxHashMap::default();
+    for (from, to) in within.iter().flat_map(|&file| pairs(db, file, &token)) {
+        neighbours.entry(from).or_default().push(to);
+        neighbours.entry(to).or_default().push(from);
+    }
+    if !neighbours.contains_key(&start) && !cursor::is_declaration(&token) {
+        return None;
+    }
+    let (mut seen, mut pending) = (FxHashSet::from_iter([start]), vec![start]);
+    while let Some(site) = pending.pop() {
+        pending.extend(neighbours.get(&site).into_iter().flatten().filter(|&&next| seen.insert(next)));
+    }
+    let found = seen.into_iter().filter_map(|site| {
+        let location = site.locate(db)?;
+        let token = cursor::name_at(db, location.file, location.range.start()).filter(|it| it.text() == name)?;
+        Some(Reference { location, is_declaration: cursor::is_declaration(&token) })
+    });
+    let mut found: Vec<Reference> = found.collect();
+    found.sort_by_key(|it| (it.location.file.path(db), it.location.range.start()));
+    Some(found)
+}
+
+/// Pairs of places in or from this file that must hold the same name. Some are about other names.
+fn pairs(db: &dyn Db, file: File, name: &SyntaxToken) -> Vec<(Site, Site)> {
+    let (mut pairs, is_lower) = (Vec::new(), name.kind() == SyntaxKind::Lower);
+    let is_acn = file.grammar(db) == Grammar::Acn;
+    for item in cursor::items_holding(db, file, name.text()) {
+        pairs.extend(links(db, item).iter().map(|link| (link.from, link.to)));
+        if is_acn && is_lower {
+            pairs.extend(acn::links_with_inherited(db, item).iter().map(|link| (link.from, link.to)));
+        }
+    }
+    if is_lower && is_acn {
+        for entry in cursor::items_holding(db, file, "determinant") {
+            determinant_items(db, entry, name.text(), &mut pairs);
+        }
+    } else if is_lower {
+        pairs.extend(cursor::mentions(db, file, "DEFINED").filter_map(|at| defined_by(db, file, at)));
+    }
+    pairs
+}
+
+/// An alternative and the item of its determinant are matched by name.
+fn determinant_items(db: &dyn Db, entry: Item, name: &str, pairs: &mut Vec<(Site, Site)>) -> Option<()> {
+    let routine = acn::routine(db, acn::type_of(db, entry)?);
+    for node in routine_nodes::inline(&routine.body) {
+        if let Kind::Choice(choice) = &node.kind
+            && let Selector::Fields(slots) = &choice.selector
+            && let Some(slot) = slots.first().map(|&slot| &routine.slots[slot])
+            && matches!(&slot.kind, SlotKind::Enumerated(items) if items.iter().any(|item| item == name))
+        {
+            let site = |ty: &Term| Some(Outline::of(db, ty)?.part(name)?.site);
+            let item = slot.declared.and_then(|ty| site(&Term::of_item(db, ty)?));
+            pairs.extend(choice.alternatives.iter().find(|it| it.name == name).map(|it| it.asn1).zip(item));
+        }
+    }
+    Some(())
+}
+
+/// `ANY DEFINED BY member`, which has no meaning for any encoding and so no link.
+fn defined_by(db: &dyn Db, file: File, offset: TextSize) -> Option<(Site, Site)> {
+    let any = cursor::token_holding(&cursor::root(db, file), offset)?.parent().and_then(ast::AnyType::cast)?;
+    let used = any.name_ref()?;
+    let members = any.syntax().ancestors().find_map(ast::StructType::cast)?.syntax().children();
+    let declared = members.filter_map(|it| ast::Member::cast(it)?.name()).find(|it| it.text() == used.text())?;
+    let site = |node: &asnlens_syntax::SyntaxNode| Site::at(db, file, node.text_range().start());
+    site(used.syntax()).zip(site(declared.syntax()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::Fixture;
+
+    /// The references are those in `«»`, from whichever the search starts.
+    #[track_caller]
+    fn check(text: &str) {
+        for (at, _) in text.match_indices('«') {
+            let fixture = Fixture::new(&format!("{}$0{}", &text[..at], &text[at..]).replace(['«', '»'], ""));
+            let found = references(&fixture.db, fixture.file, fixture.offset);
+            let marked = fixture.marked(found.iter().map(|it| it.location));
+            let lines = |text: &str| {
+                let mut lines: Vec<String> =
+                    text.lines().filter(|it| it.contains('«')).map(|it| it.trim().into()).collect();
+                lines.sort();
+                lines
+            };
+            assert_eq!(lines(&marked), lines(text));
+            assert!(found.iter().any(|it| it.is_declaration));
+        }
+    }
+
+    #[test]
+    fn a_type_across_modules_and_languages() {
+        check(
+            "EXPORTS «Id»;
+            «Id» ::= INTEGER (0..9) -- Id
+            Id-2 ::= SEQUENCE { id «Id», broken
+            //- m.acn
+            «Id» []
+            //- n.asn
+            N DEFINITIONS ::= BEGIN IMPORTS «Id» FROM M; a «Id» ::= 1 B { Id } ::= SET OF Id END
+            //- copy/m.asn
+            Id ::= NULL",
+        );
+    }
+
+    #[test]
+    fn members_items_fields_and_parameters() {
+        check(
+            "A ::= SEQUENCE { «n» INTEGER (0..1), b NULL OPTIONAL, c ANY DEFINED BY «n» } B ::= SEQUENCE { n NULL }
+            C ::= SEQUENCE { COMPONENTS OF A } (WITH COMPONENTS { ..., «n» (1) })
+            a A ::= { «n» 1, c NULL : NULL }
+            //- m.acn
+            A [] { «n» [], b [present-when («n» > 0)], c [] }",
+        );
+        check(
+            "E ::= ENUMERATED { «on», off } on INTEGER ::= 1 A ::= SET { e E («on») DEFAULT «on» }\n//- m.acn\nE [] { «on» [] }",
+        );
+        check("C ::= CLASS { «&id» INTEGER } WITH SYNTAX { ID «&id» } T ::= C.«&id»");
+        check("A { INTEGER : «n» } ::= INTEGER (0..«n») n INTEGER ::= 1");
+        check("«M» DEFINITIONS ::= BEGIN A ::= NULL B ::= «M».A END\n//- m.acn\n«M» DEFINITIONS ::= BEGIN END");
+    }
+
+    #[test]
+    fn acn_names() {
+        let asn1 = "D ::= OCTET STRING (SIZE (0..3)) A ::= SEQUENCE { d D } B ::= A\n//- m.acn\n";
+        check(&format!("{asn1}D <INTEGER:«n»> [size «n»] A [] {{ n INTEGER [], d <n> [] }}"));
+        check(&format!("{asn1}CONSTANT «W» ::= 8 CONSTANT V ::= «W» D [size «W»]"));
+        // The inherited path finds the restated field.
+        let field = "INTEGER [encoding pos-int, size 8]";
+        check(&format!("{asn1}A [] {{ «n» {field}, d [size «n»] }}\nB [] {{ «n» {field}, d [] }}"));
+    }
+
+    #[test]
+    fn an_alternative_goes_with_its_determinant() {
+        check("K ::= ENUMERATED { «a», b } C ::= CHOICE { «a» NULL, b NULL }\n//- m.acn\nC <K:k> [determinant k]");
+    }
+
+    #[test]
+    fn highlights_stay_in_the_file() {
+        let fixture = Fixture::new("IMPORTS A FROM N;\nB ::= A$0\n//- n.asn\nN DEFINITIONS ::= BEGIN A ::= NULL END");
+        let found = highlights(&fixture.db, fixture.file, fixture.offset);
+        assert_eq!(fixture.marked(found.iter().map(|it| it.location)), "IMPORTS «A» FROM N;\nB ::= «A»");
+    }
+}
