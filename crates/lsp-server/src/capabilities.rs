@@ -51,6 +51,6 @@ pub(crate) fn of_server(client: &ClientInfo) -> ServerCapabilities {
             file_operations: None,
         }),
         definition_provider: Some(OneOf::Left(true)),
-        ..ServerCapabilities::default()
+        ..crate::handlers::editing::capabilities()
     }
 }

@@ -10,6 +10,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::{Client, ClientSocket, LanguageServer, LspService};
 
 use crate::capabilities::{self, ClientInfo};
+use crate::handlers::editing;
 use crate::outbox::Outbox;
 use crate::request::{self, Needs};
 use crate::snapshot::Snapshot;
@@ -125,6 +126,83 @@ impl LanguageServer for Server {
         if let Some(settings) = params.settings.get("asnlens") {
             self.tell(Event::Rules(rules_in(settings)));
         }
+    }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        let at = params.text_document_position;
+        self.in_document(at.text_document.uri, at.position, editing::completion).await
+    }
+
+    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+        let at = params.text_document_position_params;
+        self.in_document(at.text_document.uri, at.position, editing::signature_help).await
+    }
+
+    async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
+        let at = params.text_document_position_params;
+        self.in_document(at.text_document.uri, at.position, editing::highlights).await
+    }
+
+    async fn goto_implementation(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        let at = params.text_document_position_params;
+        self.in_document(at.text_document.uri, at.position, editing::counterpart).await
+    }
+
+    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        self.with_file(params.text_document_position.text_document.uri.clone(), true, params, editing::references).await
+    }
+
+    async fn prepare_rename(&self, params: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+        self.with_file(params.text_document.uri, true, params.position, editing::prepare_rename).await
+    }
+
+    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        self.with_file(params.text_document_position.text_document.uri.clone(), true, params, editing::rename).await
+    }
+
+    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+        self.in_document(params.text_document.uri, (), editing::document_symbols).await
+    }
+
+    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
+        self.run(Needs { document: None, all_files: true }, move |snapshot| {
+            editing::workspace_symbols(snapshot, &params.query)
+        })
+        .await
+    }
+
+    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+        self.in_document(params.text_document.uri, (), editing::folding_ranges).await
+    }
+
+    async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
+        self.in_document(params.text_document.uri.clone(), params, editing::selection_ranges).await
+    }
+
+    async fn semantic_tokens_full(&self, params: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
+        Ok(self.with_file(params.text_document.uri, true, None, editing::semantic_tokens).await?.map(Into::into))
+    }
+
+    async fn semantic_tokens_range(
+        &self,
+        params: SemanticTokensRangeParams,
+    ) -> Result<Option<SemanticTokensRangeResult>> {
+        Ok(self
+            .in_document(params.text_document.uri, Some(params.range), editing::semantic_tokens)
+            .await?
+            .map(Into::into))
+    }
+
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.in_document(params.text_document.uri, None, editing::formatting).await
+    }
+
+    async fn range_formatting(&self, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.in_document(params.text_document.uri, Some(params.range), editing::formatting).await
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        self.in_document(params.text_document.uri.clone(), params, editing::code_actions).await
     }
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {

@@ -99,7 +99,7 @@ fn member_name(db: &dyn Db, item: Item, name: &str, span: Span) -> Option<Diagno
 #[salsa::tracked]
 fn folded_names(db: &dyn Db, module: Module) -> FxHashSet<String> {
     let names = module_items(db, module).iter().map(|item| item.name(db)).chain([module.name(db)]);
-    names.filter(|name| name.starts_with(char::is_uppercase)).map(|name| name.to_ascii_lowercase().into()).collect()
+    names.filter(|name| name.starts_with(char::is_uppercase)).map(|name| name.to_ascii_lowercase()).collect()
 }
 
 /// A query of its own, so that a new type disturbs only the members that are named like it.

@@ -1,0 +1,85 @@
+use asnlens_hir::File;
+use asnlens_ide::completion::complete;
+use asnlens_ide::symbols::SymbolKind;
+use lsp_types::*;
+use tower_lsp::jsonrpc::Result;
+
+use super::edits::text_edit;
+use crate::snapshot::Snapshot;
+
+pub(crate) fn completion(snapshot: &Snapshot, file: File, at: &Position) -> Result<Option<CompletionResponse>> {
+    let found = complete(&snapshot.db, file, snapshot.offset(file, *at));
+    let range = snapshot.range(file, found.range);
+    let has_snippets = snapshot
+        .client
+        .has(|it| it.text_document.as_ref()?.completion.as_ref()?.completion_item.as_ref()?.snippet_support);
+    let items = found.items.into_iter().enumerate().map(|(index, item)| {
+        let (text, format) = match item.snippet {
+            Some(snippet) if has_snippets => (snippet, InsertTextFormat::SNIPPET),
+            Some(snippet) => (without_tab_stops(&snippet), InsertTextFormat::PLAIN_TEXT),
+            None => (item.label.clone(), InsertTextFormat::PLAIN_TEXT),
+        };
+        CompletionItem {
+            label: item.label,
+            kind: Some(item.kind.map_or(CompletionItemKind::KEYWORD, kind)),
+            detail: Some(item.detail).filter(|detail| !detail.is_empty()),
+            sort_text: Some(format!("{index:04}")),
+            insert_text_format: Some(format),
+            text_edit: Some(CompletionTextEdit::Edit(TextEdit::new(range, text))),
+            additional_text_edits: item.import.map(|edit| vec![text_edit(snapshot, &edit)]),
+            ..CompletionItem::default()
+        }
+    });
+    Ok(Some(CompletionResponse::List(CompletionList { is_incomplete: found.is_incomplete, items: items.collect() })))
+}
+
+fn without_tab_stops(snippet: &str) -> String {
+    let mut pieces = snippet.split('$');
+    pieces
+        .next()
+        .into_iter()
+        .chain(pieces.map(|piece| piece.trim_start_matches(|c: char| c.is_ascii_digit())))
+        .collect()
+}
+
+fn kind(kind: SymbolKind) -> CompletionItemKind {
+    match kind {
+        SymbolKind::Module => CompletionItemKind::MODULE,
+        SymbolKind::Type => CompletionItemKind::STRUCT,
+        SymbolKind::Value | SymbolKind::Constant => CompletionItemKind::CONSTANT,
+        SymbolKind::Class => CompletionItemKind::CLASS,
+        SymbolKind::Object | SymbolKind::ObjectSet => CompletionItemKind::VALUE,
+        SymbolKind::Parameter => CompletionItemKind::TYPE_PARAMETER,
+        SymbolKind::Member | SymbolKind::Field => CompletionItemKind::FIELD,
+        SymbolKind::Item => CompletionItemKind::ENUM_MEMBER,
+        SymbolKind::InsertedField => CompletionItemKind::VARIABLE,
+    }
+}
+
+pub(crate) fn signature_help(snapshot: &Snapshot, file: File, at: &Position) -> Result<Option<SignatureHelp>> {
+    let found = asnlens_ide::signature::signature_help(&snapshot.db, file, snapshot.offset(file, *at));
+    Ok(found.map(|signature| {
+        // Offsets, since a parameter `T` is also found in the name `List-T`.
+        let (label, mut end) = (&signature.label, signature.label.find(' ').unwrap_or(0));
+        let width = |text: &str| text.encode_utf16().count() as u32;
+        let parameters = signature.parameters.iter().map(|parameter| {
+            let start = end + label[end..].find(parameter).unwrap_or(0);
+            end = start + parameter.len();
+            ParameterInformation {
+                label: ParameterLabel::LabelOffsets([width(&label[..start]), width(&label[..end])]),
+                documentation: None,
+            }
+        });
+        let information = SignatureInformation {
+            parameters: Some(parameters.collect()),
+            label: signature.label,
+            documentation: signature.documentation.map(Documentation::String),
+            active_parameter: None,
+        };
+        SignatureHelp {
+            signatures: vec![information],
+            active_signature: Some(0),
+            active_parameter: Some(signature.active as u32),
+        }
+    }))
+}
