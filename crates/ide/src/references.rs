@@ -1,8 +1,7 @@
 //! Every place that names one thing, in both languages.
 
 use asnlens_hir::acn::{self, Kind, Selector, SlotKind};
-use asnlens_hir::{Db, File, Item, Location, Outline, Site, Term, files, links};
-use asnlens_syntax::ast::{self, AstNode};
+use asnlens_hir::{Db, File, Item, Location, Outline, Site, Span, Term, assignment, files, links};
 use asnlens_syntax::{Grammar, SyntaxKind, SyntaxToken, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -31,7 +30,9 @@ fn search(db: &dyn Db, file: File, offset: TextSize, within: &[File]) -> Option<
     let token = cursor::name_at(db, file, offset)?;
     let (name, start) = (token.text(), cursor::site_of(db, file, &token)?);
     let mut neighbours: FxHashMap<Site, Vec<Site>> = FxHashMap::default();
+    let mut referring = FxHashSet::default();
     for (from, to) in within.iter().flat_map(|&file| pairs(db, file, &token)) {
+        referring.insert(from);
         neighbours.entry(from).or_default().push(to);
         neighbours.entry(to).or_default().push(from);
     }
@@ -45,7 +46,8 @@ fn search(db: &dyn Db, file: File, offset: TextSize, within: &[File]) -> Option<
     let found = seen.into_iter().filter_map(|site| {
         let location = site.locate(db)?;
         let token = cursor::name_at(db, location.file, location.range.start()).filter(|it| it.text() == name)?;
-        Some(Reference { location, is_declaration: cursor::is_declaration(&token) })
+        // In the braces of an object, the tree does not say what a name is.
+        Some(Reference { location, is_declaration: cursor::is_declaration(&token) || !referring.contains(&site) })
     });
     let mut found: Vec<Reference> = found.collect();
     found.sort_by_key(|it| (it.location.file.path(db), it.location.range.start()));
@@ -58,7 +60,9 @@ fn pairs(db: &dyn Db, file: File, name: &SyntaxToken) -> Vec<(Site, Site)> {
     let is_acn = file.grammar(db) == Grammar::Acn;
     for item in cursor::items_holding(db, file, name.text()) {
         pairs.extend(links(db, item).iter().map(|link| (link.from, link.to)));
-        if is_acn && is_lower {
+        if !is_acn {
+            pairs.extend(unlinked(db, item, name.text()));
+        } else if is_lower {
             pairs.extend(acn::links_with_inherited(db, item).iter().map(|link| (link.from, link.to)));
         }
     }
@@ -66,8 +70,6 @@ fn pairs(db: &dyn Db, file: File, name: &SyntaxToken) -> Vec<(Site, Site)> {
         for entry in cursor::items_holding(db, file, "determinant") {
             determinant_items(db, entry, name.text(), &mut pairs);
         }
-    } else if is_lower {
-        pairs.extend(cursor::mentions(db, file, "DEFINED").filter_map(|at| defined_by(db, file, at)));
     }
     pairs
 }
@@ -89,14 +91,41 @@ fn determinant_items(db: &dyn Db, entry: Item, name: &str, pairs: &mut Vec<(Site
     Some(())
 }
 
-/// `ANY DEFINED BY member`, which has no meaning for any encoding and so no link.
-fn defined_by(db: &dyn Db, file: File, offset: TextSize) -> Option<(Site, Site)> {
-    let any = cursor::token_holding(&cursor::root(db, file), offset)?.parent().and_then(ast::AnyType::cast)?;
-    let used = any.name_ref()?;
-    let members = any.syntax().ancestors().find_map(ast::StructType::cast)?.syntax().children();
-    let declared = members.filter_map(|it| ast::Member::cast(it)?.name()).find(|it| it.text() == used.text())?;
-    let site = |node: &asnlens_syntax::SyntaxNode| Site::at(db, file, node.text_range().start());
-    site(used.syntax()).zip(site(declared.syntax()))
+/// Names that no encoding depends on, or that only an instance can resolve, have no link. These go by scope.
+fn unlinked(db: &dyn Db, item: Item, name: &str) -> Vec<(Site, Site)> {
+    use SyntaxKind::{AnyType, AtPath, Exception, ImportGroup, Member, StructType, Upper, UserConstraint};
+    let (Some(node), Some(extent)) = (item.node(db), item.range(db)) else { return Vec::new() };
+    let params = assignment(db, item).map_or(&[][..], |found| &found.params);
+    let own = cursor::tokens(&node).take_while(|token| extent.contains_range(token.text_range()));
+    let named: Vec<(SyntaxToken, Site)> = own
+        .zip(0..)
+        .filter(|(token, _)| token.text() == name)
+        .map(|(token, index)| (token, Span::token(index).of(item)))
+        .collect();
+    let linked: FxHashSet<Site> = links(db, item).iter().flat_map(|link| [link.from, link.to]).collect();
+    let loose = named.iter().filter(|(token, site)| !cursor::is_declaration(token) && !linked.contains(site));
+    let pairs = loose.filter_map(|(token, site)| {
+        let is_in = |kinds: &[SyntaxKind]| token.parent_ancestors().any(|it| kinds.contains(&it.kind()));
+        let target = if matches!(cursor::holder_kind(token), AnyType | AtPath) {
+            let members =
+                named.iter().filter(|(it, _)| cursor::is_declaration(it) && cursor::holder_kind(it) == Member);
+            let mut around = token.parent_ancestors().filter(|it| it.kind() == StructType);
+            around
+                .find_map(|holder| members.clone().find(|(it, _)| holder.text_range().contains_range(it.text_range())))?
+                .1
+        } else if let Some(param) = params.iter().find(|param| param.name.text == name) {
+            param.name.span.of(item)
+        } else {
+            // A word of a class's syntax is all in upper case, and a lower-case name may be a member's.
+            let is_type = token.kind() == Upper && name.contains(char::is_lowercase);
+            let is_reference = is_type || is_in(&[Exception, UserConstraint, ImportGroup]);
+            Span::token(0).of(item.module(db).resolve(db, &name.into()).filter(|_| is_reference)?)
+        };
+        let is_qualified = cursor::previous(token).is_some_and(|it| it.kind() == SyntaxKind::Dot) && !is_in(&[AtPath]);
+        let is_module = cursor::holder_kind(token) == ImportGroup && token.kind() == Upper;
+        (!is_qualified && !is_module && !is_in(&[SyntaxKind::Symbol])).then_some((*site, target))
+    });
+    pairs.collect()
 }
 
 #[cfg(test)]
@@ -152,6 +181,15 @@ mod tests {
         check("C ::= CLASS { «&id» INTEGER } WITH SYNTAX { ID «&id» } T ::= C.«&id»");
         check("A { INTEGER : «n» } ::= INTEGER (0..«n») n INTEGER ::= 1");
         check("«M» DEFINITIONS ::= BEGIN A ::= NULL B ::= «M».A END\n//- m.acn\n«M» DEFINITIONS ::= BEGIN END");
+    }
+
+    #[test]
+    fn names_that_no_encoding_depends_on() {
+        check("A { C, C : «Set» } ::= SEQUENCE { id C.&id ({«Set»}) }");
+        check("A { C, C : Set } ::= SEQUENCE { «id» C.&id ({Set}), v C.&V ({Set}{@«id»}) }");
+        check("«Fault» ::= INTEGER A ::= NULL (CONSTRAINED BY { «Fault» } ! «Fault» : 1)");
+        check("«fault» INTEGER ::= 1 A ::= INTEGER (0..1, ... ! «fault»)");
+        check("o TYPE-IDENTIFIER ::= { SET { «a» NULL } IDENTIFIED BY { 1 2 } } v o.&Type ::= { «a» NULL }");
     }
 
     #[test]

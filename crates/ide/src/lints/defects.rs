@@ -1,7 +1,9 @@
 //! What asn1scc 4.8 accepts, and then generates wrong or invalid C for.
 
 use asnlens_hir::acn::spec::{Argument, Expr, ExprKind, Key, Operator, Test};
-use asnlens_hir::acn::{self, Condition, Field, FieldRole, IntegerForm, Kind, Mapping, Node, Presence, Size, Unit};
+use asnlens_hir::acn::{
+    self, Condition, Field, FieldRole, IntegerForm, Kind, Mapping, Node, Presence, Size, Slot, SlotKind, Unit,
+};
 use asnlens_hir::{Diagnostic, Int, Span};
 
 use super::Lint;
@@ -51,8 +53,8 @@ impl Lint<'_> {
             _ => false,
         };
         let message = match (&field.node.kind, field.role, &field.presence) {
-            (Kind::Integer { form: IntegerForm::Binary { is_signed: false, .. }, mapping: Some(Mapping::Milbus), .. }, FieldRole::Inserted(_), _) => {
-                "asn1scc generates invalid C for `milbus` on an unsigned inserted field. Declare a mapping function of your own.".to_owned()
+            (Kind::Integer { form: IntegerForm::Binary { is_signed: false, .. }, mapping: Some(Mapping::Milbus), .. }, FieldRole::Inserted(slot), _) if is_unsigned(&self.routine.slots[slot]) => {
+                "asn1scc generates invalid C for `milbus` on an unsigned inserted field. Give it a type that is a plain INTEGER.".to_owned()
             }
             (.., Presence::When { condition, text }) if !is_boolean(condition) => {
                 format!("`{text}` is a number, not a condition, and asn1scc does not notice. Compare it, as in `{text} != 0`.")
@@ -108,4 +110,10 @@ fn constant_in(expr: &Expr) -> Option<Span> {
         ExprKind::Binary(left, _, right) => constant_in(left).or_else(|| constant_in(right)),
         _ => None,
     }
+}
+
+/// In C, a field of a named type has that type's sign, whatever its encoding.
+fn is_unsigned(slot: &Slot) -> bool {
+    slot.declared.is_none()
+        || matches!(&slot.kind, SlotKind::Integer(range) if range.min().is_some_and(|min| *min >= Int::ZERO))
 }

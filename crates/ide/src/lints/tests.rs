@@ -152,6 +152,11 @@ fn other_defects() {
         "at n: …`milbus`",
     );
     check(
+        "N ::= INTEGER T ::= SEQUENCE { d OCTET STRING (SIZE (1..32)) }",
+        "T [] { n N [encoding pos-int, size 5, mapping-function milbus], d [size n] }",
+        "",
+    );
+    check(
         "T ::= SEQUENCE { k INTEGER (0..9), a NULL OPTIONAL }",
         "CONSTANT K ::= 3 T [] { k [], a [present-when (k > K)] }",
         "at K:",

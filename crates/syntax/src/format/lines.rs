@@ -118,6 +118,8 @@ fn indent(code: Option<&Atom>, atom: &Atom, open: Option<&Open>) -> usize {
     let Some(open) = open else {
         let is_in = |kinds: &[_]| atom.first.parent_ancestors().any(|node| kinds.contains(&node.kind()));
         return match atom.kind() {
+            LBrace if is_in(&[ModuleHeader]) => INDENT,
+            LBrace if is_in(&[ImportGroup]) => 3 * INDENT,
             _ if starts_item(atom) || is_in(&[ModuleHeader, AcnModuleHeader, WithSyntax]) => 0,
             LBrace => 0,
             FromKw => 2 * INDENT,
