@@ -7,6 +7,7 @@ mod line_index;
 mod parallel;
 mod paths;
 mod text;
+mod write;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -20,6 +21,7 @@ pub use line_index::{LineColumn, LineIndex, Unit};
 pub use parallel::map_in_parallel;
 pub use paths::{CONFIG_NAME, Language, absolute, is_config};
 pub use text::{MAX_FILE_BYTES, decode_text, read_text};
+pub use write::rewrite_text;
 
 #[derive(Debug, Default)]
 pub struct Loaded {
