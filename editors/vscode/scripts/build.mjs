@@ -26,6 +26,7 @@ await build({
   target: "chrome122",
 });
 
+cpSync("../../docs/diagnostics.md", "dist/diagnostics.md");
 cpSync("../../test-data/spacecraft", "dist/example", { recursive: true });
 
 // The bundled libraries ask that their licences travel with them.

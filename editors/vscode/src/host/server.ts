@@ -2,6 +2,7 @@ import * as vscode from "vscode";
 import { CloseAction, ErrorAction, LanguageClient, State } from "vscode-languageclient/node";
 import { SCHEMAS_CHANGED, type InitializationOptions, type Rules, type Send } from "../protocol";
 import { serverCommand } from "./binary";
+import { linkCodes } from "./diagnostic-links";
 import { describe, plain } from "./report";
 
 export const LANGUAGES = ["asn1", "acn"];
@@ -92,6 +93,7 @@ export class Server {
         initializationOptions: { panel: true, rules: rules() } satisfies InitializationOptions,
         initializationFailedHandler: () => false,
         outputChannel: this.log,
+        middleware: { handleDiagnostics: linkCodes(extensionPath) },
         errorHandler: {
           error: () => ({ action: ErrorAction.Continue, handled: true }),
           closed: () => {
