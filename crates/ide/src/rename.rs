@@ -4,7 +4,7 @@ use asnlens_hir::{
     Contents, Database, Db, File, Item, ItemKind, Severity, Site, Span, acn, assignment, file_diagnostics, files,
     item_kind, links,
 };
-use asnlens_syntax::{Grammar, SyntaxKind, TextRange, TextSize, TokenList};
+use asnlens_syntax::{Grammar, SyntaxKind, SyntaxToken, TextRange, TextSize, TokenList};
 use rustc_hash::FxHashSet;
 
 use crate::cursor;
@@ -41,25 +41,47 @@ fn renamed(db: &dyn Db, file: File, offset: TextSize, old: &str) -> Result<Vec<R
     if !places.iter().any(|it| it.is_declaration) {
         return Err(format!("`{old}` is not declared in this project, so it cannot be renamed."));
     }
-    // A broken item may use the name where no link shows it.
-    let project: FxHashSet<_> = places.iter().map(|it| it.location.file.path(db).parent()).collect();
-    for &file in files(db).iter().filter(|file| project.contains(&file.path(db).parent())) {
-        for at in cursor::mentions(db, file, old).filter(|_| !file.source(db).parse().errors().is_empty()) {
-            let is_unknown = |site: &Site| {
-                is_broken(db, site.item)
-                    && cursor::name_at(db, file, at).is_some_and(|it| it.text() == old && !cursor::is_declaration(&it))
-                    && links(db, site.item).iter().all(|link| link.from != *site)
-            };
-            if let Some(site) = Site::at(db, file, at).filter(is_unknown) {
-                let (name, path) = (site.item.name(db), file.path(db).file_name().unwrap_or_default().display());
-                return Err(format!("`{name}` in {path} has a syntax error and may use `{old}`. Mend it first."));
-            }
-        }
+    let declared = places.iter().filter(|it| it.is_declaration);
+    let mut inner = declared
+        .filter_map(|it| Site::at(db, it.location.file, it.location.range.start()))
+        .filter(|it| it.span.start > 0);
+    let folders: FxHashSet<_> = places.iter().map(|it| it.location.file.path(db).parent()).collect();
+    let mut near = files(db).iter().filter(|file| folders.contains(&file.path(db).parent()));
+    // Nothing is resolved through a broken assignment, so the uses of its parts cannot be found either.
+    let broken =
+        inner.find(|site| has_syntax_error(db, site.item)).or_else(|| near.find_map(|&file| hidden_use(db, file, old)));
+    match broken {
+        Some(Site { item, .. }) => Err(format!(
+            "`{}` in {} has an error, which may hide a use of `{old}`. Mend it first.",
+            item.name(db),
+            item.file(db).path(db).file_name().unwrap_or_default().display()
+        )),
+        None => Ok(places),
     }
-    Ok(places)
 }
 
-fn is_broken(db: &dyn Db, item: Item) -> bool {
+/// A mention without a link, where a mistake may have cut the resolution short.
+fn hidden_use(db: &dyn Db, file: File, name: &str) -> Option<Site> {
+    let is_acn = file.grammar(db) == Grammar::Acn;
+    cursor::mentions(db, file, name).find_map(|at| {
+        let site = Site::at(db, file, at)?;
+        let has_error = || {
+            let mut errors = file_diagnostics(db, file).iter().filter(|it| it.severity == Severity::Error);
+            errors.any(|error| site.item.range(db).is_some_and(|item| item.contains_range(error.range)))
+        };
+        let is_use = |token: SyntaxToken| {
+            token.text() == name
+                && !cursor::is_declaration(&token)
+                && cursor::parent_kind(&token) != SyntaxKind::AcnWord
+        };
+        let is_hidden = (has_syntax_error(db, site.item) || (is_acn && has_error()))
+            && cursor::name_at(db, file, at).is_some_and(is_use)
+            && links(db, site.item).iter().all(|link| link.from != site);
+        is_hidden.then_some(site)
+    })
+}
+
+fn has_syntax_error(db: &dyn Db, item: Item) -> bool {
     assignment(db, item).is_some_and(|it| it.has_error) || acn::entry(db, item).is_some_and(|it| it.has_error)
 }
 
@@ -205,6 +227,16 @@ mod tests {
         refused("top$0 INTEGER ::= 9 A ::= INTEGER { high(1) } (0..top)", "high", "change its meaning");
         refused("A$0 ::= NULL B { T } ::= SET { a A, t T }", "T", "change its meaning");
         refused("A$0 ::= BOOLEAN\n//- m.acn\nB [true-value '01'B]", "B", "change its meaning");
-        refused("A ::= SEQUENCE { a$0 NULL }\n//- m.acn\nA [] { a [pattern] }", "b", "Mend it first");
+    }
+
+    #[test]
+    fn refuses_where_an_error_hides_a_use() {
+        refused("A ::= SEQUENCE { a$0 NULL }\n//- m.acn\nA [] { a [pattern] }", "b", "`A` in m.acn");
+        refused("A ::= SEQUENCE { a$0 NULL c NULL }\nv A ::= { a NULL, c NULL }", "b", "`A` in m.asn");
+        refused(
+            "D ::= NULL A ::= SEQUENCE { d D }\n//- m.acn\nA [] { n$0 BOOLEAN [], d <n, n> [] }",
+            "m",
+            "Mend it first",
+        );
     }
 }
