@@ -1,1 +1,41 @@
-fn main() {}
+//! The `asnlens` command.
+
+mod args;
+mod check;
+mod decode;
+mod encode;
+mod input;
+mod report;
+mod sizes;
+mod snippets;
+mod terminal;
+mod workspace;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::args::Command;
+
+/// Values and schemas nest as deep as their limits allow.
+const STACK_BYTES: usize = 64 << 20;
+
+fn main() -> ExitCode {
+    let command = Command::parse();
+    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || run(command));
+    match worker.map(std::thread::JoinHandle::join) {
+        Ok(Ok(code)) => code,
+        Ok(Err(panic)) => std::panic::resume_unwind(panic),
+        Err(error) => terminal::exit_code(Err(error.into())),
+    }
+}
+
+fn run(command: Command) -> ExitCode {
+    terminal::exit_code(match command {
+        Command::Check(args) => check::run(&args),
+        Command::Sizes(args) => sizes::run(&args),
+        Command::Decode(args) => decode::run(&args),
+        Command::Encode(args) => encode::run(&args),
+        Command::Lsp { .. } => return asnlens_lsp_server::run(),
+    })
+}

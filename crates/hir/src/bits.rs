@@ -57,6 +57,17 @@ impl Bits {
         if bit { self.set(self.len) } else { self.resize(self.len + 1) }
     }
 
+    pub fn append(&mut self, more: Bits) {
+        if self.is_empty() {
+            *self = more;
+        } else if self.len.is_multiple_of(8) {
+            self.len += more.len;
+            self.bytes.extend(more.bytes);
+        } else {
+            more.iter().for_each(|bit| self.push(bit));
+        }
+    }
+
     pub fn resize(&mut self, len: usize) {
         self.len = len;
         self.bytes.resize(len.div_ceil(8), 0);

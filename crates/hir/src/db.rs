@@ -89,6 +89,10 @@ pub fn files(db: &dyn Db) -> &[File] {
 }
 
 impl File {
+    pub fn is_acn(self, db: &dyn Db) -> bool {
+        self.grammar(db) == Grammar::Acn
+    }
+
     /// Whether this is the file of types that the standard defines in its own notation.
     pub fn is_built_in(self, db: &dyn Db) -> bool {
         self == Workspace::get(db).prelude(db)

@@ -88,7 +88,7 @@ impl Diagnostic {
 }
 
 /// "`a`, `b` and `c`", cut short after a few.
-pub(crate) fn listed<'a>(names: impl IntoIterator<Item = &'a Name>) -> String {
+pub fn listed<'a>(names: impl IntoIterator<Item = &'a Name>) -> String {
     const SHOWN: usize = 8;
     let mut names: Vec<String> = names.into_iter().map(|name| format!("`{name}`")).collect();
     if names.len() > SHOWN {

@@ -33,7 +33,7 @@ pub use bits::Bits;
 pub use charset::Charset;
 pub use check::{Link, LinkKind, links};
 pub use db::{Contents, Database, Db, File, Project, Source, files};
-pub use diagnostic::{Diagnostic, Severity};
+pub use diagnostic::{Diagnostic, Severity, listed};
 pub use eval::{ItemKind, Term, item_kind};
 pub use int_set::{IntSet, Limit};
 pub use items::{Item, Module, file_modules, item_at, module_items};
@@ -45,7 +45,7 @@ pub use outline::{Outline, Part};
 pub use report::{FileDiagnostic, file_diagnostics};
 pub use site::{Location, Site, Span};
 pub use suggest::{nearest_name, nearest_names};
-pub use value::{Real, UNKNOWN_EXTENSION, Value};
+pub use value::{Real, UNKNOWN_EXTENSION, Value, is_hidden};
 
 /// An integer of any size; those of up to 128 bits need no allocation.
 pub type Int = dashu_int::IBig;

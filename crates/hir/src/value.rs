@@ -185,11 +185,14 @@ fn write_braces<'a>(
     f.write_str("}")
 }
 
-/// A character that could move the cursor or reorder a line is written by its code (X.680 41.8).
+/// Whether a character could move the cursor or reorder a line, and so is never shown as it is.
+pub fn is_hidden(character: char) -> bool {
+    character.is_control()
+        || matches!(character, '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+/// A hidden character is written by its code (X.680 41.8).
 fn write_text(f: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
-    let is_hidden = |c: char| {
-        c.is_control() || matches!(c, '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
-    };
     let quoted = |run: &str| format!("\"{}\"", run.replace('"', "\"\""));
     if !text.contains(is_hidden) {
         return f.write_str(&quoted(text));

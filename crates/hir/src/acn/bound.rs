@@ -178,12 +178,14 @@ pub enum RealForm {
 pub enum Unit {
     Bit {
         has_names: bool,
+        has_fixed_size: bool,
     },
     Octet,
     /// Eight bits with `is_ascii`, else the index in the alphabet.
     Character {
         alphabet: IntSet,
         is_ascii: bool,
+        charset: crate::Charset,
     },
     Element(Box<Node>),
 }

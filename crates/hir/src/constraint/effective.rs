@@ -50,6 +50,11 @@ impl Set {
         }
     }
 
+    pub(crate) fn fixed_size(&self) -> Option<usize> {
+        let sizes = self.effective(Aspect::Size, View::Per);
+        usize::try_from(sizes.root.only().filter(|_| !sizes.is_extensible)?).ok()
+    }
+
     /// The least and greatest REAL that the ranges allow, as asn1scc computes them.
     pub fn real_hull(&self) -> (f64, f64) {
         let all = (f64::NEG_INFINITY, f64::INFINITY);

@@ -36,6 +36,10 @@ impl<'db> SchemaBuilder<'db> {
         &self.schema
     }
 
+    pub fn into_schema(self) -> Schema {
+        self.schema
+    }
+
     /// Adds a type and all that it leads to.
     pub fn add(&mut self, ty: &Term) -> TypeUse {
         self.eval.home = ty.site();
@@ -104,6 +108,11 @@ impl<'db> SchemaBuilder<'db> {
     }
 
     fn fill(&mut self, ty: &mut Type, shape: &Shape) -> Outcome<()> {
+        for item in shape.assignments().chain([shape.base.item()]) {
+            if let Some(error) = crate::check::check_item(self.eval.db, item).iter().find(|found| found.is_error()) {
+                return self.eval.fail(error.clone());
+            }
+        }
         let mut constraints = self.eval.constraints(shape)?;
         let table = constraints.table.as_ref().map(|(term, index)| self.eval.table(term, *index)).transpose()?;
         let content = constraints.contents.and_then(|contents| Some((contents.ty?, contents.encoded_by)));

@@ -103,6 +103,35 @@ pub struct Member {
     pub place: Place,
 }
 
+impl Type {
+    /// The size, where a constraint without an extension marker fixes it. JSON then writes bits as bare hex.
+    pub fn fixed_size(&self) -> Option<usize> {
+        self.constraint.fixed_size()
+    }
+}
+
+impl Kind {
+    pub fn keyword(&self) -> &'static str {
+        match self {
+            Kind::Null => "NULL",
+            Kind::Boolean => "BOOLEAN",
+            Kind::Integer { .. } => "INTEGER",
+            Kind::Enumerated(_) => "ENUMERATED",
+            Kind::Real => "REAL",
+            Kind::BitString { .. } | Kind::Containing(Containing { is_bit_string: true, .. }) => "BIT STRING",
+            Kind::OctetString | Kind::Containing(_) => "OCTET STRING",
+            Kind::Text(charset) => charset.keyword(),
+            Kind::Oid { relative: false } => "OBJECT IDENTIFIER",
+            Kind::Oid { relative: true } => "RELATIVE-OID",
+            Kind::Struct(structure) => structure.kind.keyword(),
+            Kind::List { is_set: false, .. } => "SEQUENCE OF",
+            Kind::List { is_set: true, .. } => "SET OF",
+            Kind::Open(_) => "open type",
+            Kind::Invalid(_) => "type",
+        }
+    }
+}
+
 impl Member {
     pub fn may_be_absent(&self) -> bool {
         self.is_optional || self.default.is_some()

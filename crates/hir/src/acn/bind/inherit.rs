@@ -44,7 +44,9 @@ impl<'db> Binder<'db> {
         let mut body = ty.map(|ty| self.bind(&ty, own)).unwrap_or_else(|| self.broken(site));
         self.check_parameters_used();
         body.type_name = Some(found.name.text.clone());
-        if self.diagnostics.iter().any(Diagnostic::is_error) && body.is_whole() {
+        if self.diagnostics.iter().chain(crate::check::check_item(db, self.item)).any(Diagnostic::is_error)
+            && body.is_whole()
+        {
             // A wrong bit is worse than none: a mistake that left every part standing still takes the encoding away.
             let kind = self.broken(site).kind;
             body = Node { kind, ..body };

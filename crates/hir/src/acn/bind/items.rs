@@ -56,7 +56,10 @@ impl<'db> Binder<'db> {
         // The count's field is resolved first, so that a path cannot reach into the elements.
         let size = self.size(subject, &range);
         let (unit, item) = match subject.shape.kind() {
-            ExprKind::BitString(named) => (Unit::Bit { has_names: !named.is_empty() }, Nominal::exactly(1)),
+            ExprKind::BitString(named) => {
+                let has_fixed_size = Set::Intersection(subject.written.to_vec()).fixed_size().is_some();
+                (Unit::Bit { has_names: !named.is_empty(), has_fixed_size }, Nominal::exactly(1))
+            }
             ExprKind::List { element, .. } => {
                 let element = self.element(subject, &subject.shape.base.with(element))?;
                 let item = element.nominal_size();
@@ -179,7 +182,7 @@ impl<'db> Binder<'db> {
             (true, (min, max)) => Size::Ranged { min, max },
             (false, _) => size,
         };
-        Ok(self.items_node(subject, Unit::Character { alphabet, is_ascii }, size, nominal))
+        Ok(self.items_node(subject, Unit::Character { alphabet, is_ascii, charset }, size, nominal))
     }
 
     fn size(&mut self, subject: &Subject<'_, 'db>, range @ (min, max): &(Int, Int)) -> Outcome<Size> {

@@ -1,0 +1,94 @@
+use asnlens_hir::{Bits, Int, IntSet, Name, Real, UNKNOWN_EXTENSION, Value};
+use asnlens_runtime::swap_octets;
+
+use super::{Decoder, Reading, fault, unknown_extension};
+use crate::Role;
+use crate::plan::{Mapping, Node, Number};
+
+impl Decoder<'_> {
+    pub(super) fn constant(&mut self, pattern: &Bits, is_verified: bool) -> Reading<Value> {
+        if self.take(pattern) {
+            return Ok(Value::Null);
+        }
+        let (start, found) = (self.position(), self.bits(pattern.len())?);
+        if !is_verified {
+            return Ok(Value::Null);
+        }
+        self.leaf(Role::Value, || Some(Value::bits(found.clone())));
+        fault(start, format!("the pattern here must be {pattern}, and is {found}"))
+    }
+
+    pub(super) fn boolean(&mut self, when_true: &Bits, when_false: &Bits, otherwise: Option<bool>) -> Reading<bool> {
+        if self.take(when_true) {
+            return Ok(true);
+        }
+        if self.take(when_false) {
+            return Ok(false);
+        }
+        let (start, found) = (self.position(), self.bits(when_true.len())?);
+        otherwise.map_or_else(
+            || {
+                fault(
+                    start,
+                    format!(
+                        "{found} is neither TRUE ({when_true}) nor FALSE ({when_false}) under `{}`",
+                        self.plan.rules
+                    ),
+                )
+            },
+            Ok,
+        )
+    }
+
+    pub(super) fn integer(
+        &mut self,
+        number: &Number,
+        mapping: Option<&Mapping>,
+        values: &IntSet,
+        node: &Node,
+    ) -> Reading<Int> {
+        let start = self.position();
+        let value = match (self.number(number)?, mapping) {
+            (sent, Some(Mapping::Milbus)) if sent.is_zero() => 32.into(),
+            (sent, Some(Mapping::Add(step))) => sent - step,
+            (sent, _) => sent,
+        };
+        // A constraint explains the fault better, if it is one.
+        let breaks_constraint = || {
+            node.check
+                .as_ref()
+                .is_some_and(|check| !check.contains(&Value::Integer(value.clone()), self.plan.extensions()))
+        };
+        if values.contains(&value) || breaks_constraint() {
+            return Ok(value);
+        }
+        fault(start, format!("{} is outside ({values})", Value::Integer(value).brief()))
+    }
+
+    pub(super) fn item(
+        &mut self,
+        number: &Number,
+        items: &[(Name, Int)],
+        first_unknown: Option<&Int>,
+    ) -> Reading<Value> {
+        let start = self.position();
+        let code = self.number(number)?;
+        let by_position = usize::try_from(&code).ok().and_then(|index| items.get(index));
+        match (by_position.into_iter().chain(items).find(|(_, own)| *own == code), first_unknown) {
+            (Some((name, _)), _) => Ok(Value::Item(name.clone())),
+            (None, Some(first)) => Ok(Value::choice(UNKNOWN_EXTENSION, unknown_extension(code - first, None))),
+            (None, None) => {
+                let codes = IntSet::union_of(items.iter().map(|(_, code)| IntSet::single(code.clone())));
+                let code = Value::Integer(code);
+                self.leaf(Role::Value, || Some(code.clone()));
+                fault(start, format!("no item has the code {}; the codes are {codes}", code.brief()))
+            }
+        }
+    }
+
+    pub(super) fn float(&mut self, bits: u32, is_little_endian: bool) -> Reading<Value> {
+        let word = self.word(bits)?;
+        let word = if is_little_endian { swap_octets(word, bits) } else { word };
+        Ok(Value::Real(Real(if bits == 32 { f32::from_bits(word as u32).into() } else { f64::from_bits(word) })))
+    }
+}

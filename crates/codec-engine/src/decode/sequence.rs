@@ -1,0 +1,205 @@
+use asnlens_hir::{Name, UNKNOWN_EXTENSION, Value};
+use asnlens_runtime::BitReader;
+
+use super::{Decoder, Reading, fault, unknown_extension, wrap_partial};
+use crate::convert::not_der;
+use crate::plan::{Additions, Bitmap, Field, FieldRole, NodeId, Number, Order, Presence, Sequence};
+use crate::{Role, condition};
+
+impl<'a> Decoder<'a> {
+    pub(super) fn sequence(&mut self, sequence: &'a Sequence) -> Reading<Value> {
+        if sequence.is_group {
+            return self.members(sequence).map(|()| Value::Null);
+        }
+        let frame = self.state.frame;
+        if let Some(own) = self.state.slots.get_mut(frame + sequence.slots.start..frame + sequence.slots.end) {
+            own.fill(None);
+        }
+        self.state.levels.push(Vec::with_capacity(sequence.fields.len().min(8)));
+        let reading = self.members(sequence);
+        let mut members = self.state.levels.pop().unwrap_or_default();
+        sequence.sort(&mut members);
+        match reading {
+            Ok(()) => Ok(Value::Struct(members)),
+            Err(fault) => Err(wrap_partial(fault, |_| Some(Value::Struct(members)))),
+        }
+    }
+
+    fn keep(&mut self, name: &Name, value: Value) {
+        if let Some(level) = self.state.levels.last_mut() {
+            level.push((name.clone(), value));
+        }
+    }
+
+    fn keep_unknown(&mut self, additions: Vec<Value>) {
+        if additions.iter().any(|addition| addition.member("encoding").is_some()) {
+            self.keep(&Name::new_static(UNKNOWN_EXTENSION), Value::List(additions));
+        }
+    }
+
+    fn members(&mut self, sequence: &'a Sequence) -> Reading<()> {
+        if let Order::ByTag { is_canonical } = sequence.order {
+            return self.members_by_tag(sequence, is_canonical);
+        }
+        let is_extended = matches!(sequence.additions, Some(Additions::Bitmap { .. })) && self.flag(Role::Extension)?;
+        let mut flags =
+            self.presence_bits(sequence.fields.iter().filter(|field| matches!(field.presence, Presence::Bit)))?;
+        if sequence.pads_preamble {
+            self.align(8)?;
+        }
+        let mut unknown = Vec::new();
+        for (index, field) in sequence.fields.iter().enumerate() {
+            self.unknown_tags(sequence, index, &mut unknown)?;
+            if self.is_present(field, &mut flags)? {
+                self.field(field, sequence)?;
+            }
+        }
+        self.unknown_tags(sequence, sequence.fields.len(), &mut unknown)?;
+        if let Some(Additions::Bitmap { bitmap, fields, raw }) = sequence.additions.as_ref().filter(|_| is_extended) {
+            unknown = self.additions(bitmap, fields, *raw, sequence)?;
+        }
+        self.keep_unknown(unknown);
+        Ok(())
+    }
+
+    /// Passes a bit for each field, and returns a reader that stands at the first.
+    fn presence_bits(&mut self, fields: impl Iterator<Item = &'a Field>) -> Reading<BitReader<'a>> {
+        let flags = self.reader.clone();
+        for field in fields {
+            let is_present = self.word(1)? == 1;
+            if let Some(tracer) = &mut self.tracer {
+                let step = (field.role != FieldRole::Group)
+                    .then(|| crate::Step::Member(self.plan[field.part.label].name.clone()));
+                tracer.presence(field.part.label, step, self.reader.position(), is_present);
+            }
+        }
+        Ok(flags)
+    }
+
+    fn is_present(&mut self, field: &Field, flags: &mut BitReader<'_>) -> Reading<bool> {
+        Ok(match &field.presence {
+            Presence::Always | Presence::Tag { is_optional: false, .. } => true,
+            Presence::Never => false,
+            Presence::Bit => flags.read(1) == Ok(1),
+            Presence::Flag(slot) => *self.slot(*slot)? == Value::Boolean(true),
+            Presence::When { condition, text } => {
+                match condition::holds(condition, self.state.levels.last().map_or(&[], Vec::as_slice)) {
+                    Some(holds) => holds,
+                    None => return fault(self.position(), format!("`{text}` divides by zero")),
+                }
+            }
+            Presence::Tag { tags, .. } => self.next_tag().is_some_and(|tag| tags.is_empty() || tags.contains(&tag)),
+        })
+    }
+
+    fn field(&mut self, field: &'a Field, sequence: &Sequence) -> Reading<()> {
+        let (plan, start, mark, outer_reserve) = (self.plan, self.position(), self.mark(), self.reserve);
+        let name = &plan[field.part.label].name;
+        self.reserve = outer_reserve.saturating_add(field.reserve);
+        let reading =
+            if field.role == FieldRole::Group { self.part(field.part, None) } else { self.member(field.part) };
+        self.reserve = outer_reserve;
+        match (field.role, reading) {
+            (FieldRole::Member, Ok(value)) if sequence.refuses_defaults && field.is_default(&value) => {
+                fault(start, not_der(&format!("a member that equals its DEFAULT, as `{name}` does, is left out")))
+            }
+            (FieldRole::Member, Ok(value)) => {
+                self.keep(name, value);
+                Ok(())
+            }
+            (FieldRole::Member, Err(mut fault)) => {
+                fault.partial.take().into_iter().for_each(|partial| self.keep(name, partial));
+                Err(fault)
+            }
+            (FieldRole::Inserted(slot), reading) => {
+                self.recast(mark, Role::Inserted, None);
+                let (index, value) = (self.state.frame + slot, reading?);
+                self.state.slots.get_mut(index).into_iter().for_each(|own| *own = Some(value.clone()));
+                Ok(())
+            }
+            (FieldRole::Group, reading) => reading.map(drop),
+        }
+    }
+
+    /// Reads the known additions, and returns the others.
+    fn additions(
+        &mut self,
+        bitmap: &Bitmap,
+        fields: &'a [Field],
+        raw: NodeId,
+        sequence: &Sequence,
+    ) -> Reading<Vec<Value>> {
+        let start = self.position();
+        let count = match bitmap {
+            Bitmap::Counted(number) => self.number_as(number, Role::Length)?,
+            Bitmap::Padded => {
+                let octets = self.number_as(&Number::short_or_long(false), Role::Length)?;
+                (octets - 1) * 8 - self.number_as(&Number::unsigned(8, 0), Role::Length)?
+            }
+        };
+        let Ok(count @ 1..) = usize::try_from(count) else {
+            return fault(start, "the bitmap of additions has no possible length");
+        };
+        self.need(count)?;
+        let mut flags = self.presence_bits(fields.iter().take(count))?;
+        self.skip(count.saturating_sub(fields.len()), Role::Presence)?;
+        self.align(if matches!(bitmap, Bitmap::Padded) { 8 } else { 1 })?;
+        let mut unknown = Vec::new();
+        for index in 0..count {
+            match (flags.read(1) == Ok(1), fields.get(index)) {
+                (true, Some(field)) => self.field(field, sequence)?,
+                (true, None) => unknown.push(unknown_extension(index.into(), Some(self.unknown(raw)?))),
+                // An absent last one keeps the bitmap's length, so that it is encoded as it came.
+                (false, None) if index + 1 == count => unknown.push(unknown_extension(index.into(), None)),
+                (false, _) => {}
+            }
+        }
+        Ok(unknown)
+    }
+
+    /// At the place of BER's additions, passes whatever no later field starts with.
+    fn unknown_tags(&mut self, sequence: &Sequence, index: usize, unknown: &mut Vec<Value>) -> Reading<()> {
+        let Some(&Additions::Tagged { before, raw }) = sequence.additions.as_ref() else { return Ok(()) };
+        while index == before
+            && self.next_tag().is_some_and(|tag| field_with(&sequence.fields[before..], tag).is_none())
+        {
+            unknown.push(unknown_extension(unknown.len().into(), Some(self.unknown(raw)?)));
+        }
+        Ok(())
+    }
+
+    fn members_by_tag(&mut self, set: &'a Sequence, is_canonical: bool) -> Reading<()> {
+        let (mut seen, mut unknown, mut previous) = (vec![false; set.fields.len()], Vec::new(), None);
+        while let Some(tag) = self.next_tag() {
+            if is_canonical && previous.replace(tag) > Some(tag) {
+                return fault(self.position(), not_der("the members of a SET stand in the order of their tags"));
+            }
+            match (field_with(&set.fields, tag), &set.additions) {
+                (Some(index), _) if std::mem::replace(&mut seen[index], true) => {
+                    return fault(
+                        self.position(),
+                        format!("`{}` comes twice", self.plan[set.fields[index].part.label].name),
+                    );
+                }
+                (Some(index), _) => self.field(&set.fields[index], set)?,
+                (None, Some(Additions::Tagged { raw, .. })) => {
+                    unknown.push(unknown_extension(unknown.len().into(), Some(self.unknown(*raw)?)))
+                }
+                (None, _) => return fault(self.position(), format!("no member has the tag {tag}")),
+            }
+        }
+        self.keep_unknown(unknown);
+        match set.fields.iter().zip(seen).find(|(field, is_seen)| field.is_mandatory() && !is_seen) {
+            Some((missing, _)) => {
+                fault(self.position(), format!("the member `{}` has not come", self.plan[missing.part.label].name))
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+fn field_with(fields: &[Field], tag: asnlens_hir::schema::Tag) -> Option<usize> {
+    fields.iter().position(
+        |field| matches!(&field.presence, Presence::Tag { tags, .. } if tags.is_empty() || tags.contains(&tag)),
+    )
+}

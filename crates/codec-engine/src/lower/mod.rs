@@ -1,0 +1,150 @@
+//! From types to plans: one module for each family of rules.
+
+mod acn;
+mod ber;
+mod oer;
+mod per;
+mod standard;
+
+use std::fmt;
+
+use asnlens_hir::acn::routine;
+use asnlens_hir::schema::{SchemaBuilder, TypeId};
+use asnlens_hir::{Db, File, Item, ItemKind, Name, Span, Term, acn::entry_of, assignment, item_kind};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Rules;
+use crate::plan::{Label, LabelId, Node, NodeId, Op, Part, Plan, Root};
+
+/// Why a type has no plan, as the end of a sentence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Unavailable(pub String);
+
+impl fmt::Display for Unavailable {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Unavailable {}
+
+/// The configured rules; else ACN where the file's project has an ACN file; else unaligned PER.
+pub fn default_rules(db: &dyn Db, file: File) -> Rules {
+    let project = file.project(db);
+    let is_acn = |other: &File| other.is_acn(db) && other.project(db).root == project.root;
+    project
+        .config
+        .rules
+        .unwrap_or_else(|| if asnlens_hir::files(db).iter().any(is_acn) { Rules::Acn } else { Rules::Uper })
+}
+
+/// Adds types to one plan, in which they share what they have in common.
+pub struct Planner<'db> {
+    db: &'db dyn Db,
+    schemas: SchemaBuilder<'db>,
+    plan: Plan,
+    /// ENCODED BY can put a type under other rules than the plan's.
+    bodies: FxHashMap<(TypeId, Rules), NodeId>,
+    pending: Vec<(TypeId, Rules, NodeId)>,
+    routines: FxHashMap<Item, NodeId>,
+    notices: FxHashMap<NodeId, String>,
+    has_fatal: bool,
+}
+
+impl<'db> Planner<'db> {
+    pub fn new(db: &'db dyn Db, rules: Rules) -> Planner<'db> {
+        Planner {
+            db,
+            schemas: SchemaBuilder::new(db),
+            plan: Plan { rules, schema: Default::default(), nodes: Vec::new(), labels: Vec::new(), modulus: 1 },
+            bodies: FxHashMap::default(),
+            pending: Vec::new(),
+            routines: FxHashMap::default(),
+            notices: FxHashMap::default(),
+            has_fatal: false,
+        }
+    }
+
+    /// The plan of one type.
+    pub fn plan_of(db: &'db dyn Db, item: Item, rules: Rules) -> Result<(Plan, Root), Unavailable> {
+        let mut planner = Planner::new(db, rules);
+        let root = planner.add(item)?;
+        Ok((planner.finish(), root))
+    }
+
+    /// Plans a type assignment.
+    pub fn add(&mut self, item: Item) -> Result<Root, Unavailable> {
+        let (db, name) = (self.db, item.name(self.db));
+        let is_type = matches!(item_kind(db, item), Some(ItemKind::Type | ItemKind::ValueSet));
+        let term = Term::of_item(db, item)
+            .filter(|_| is_type)
+            .ok_or_else(|| Unavailable(format!("`{name}` is not a type")))?;
+        if assignment(db, item).is_some_and(|found| !found.params.is_empty()) {
+            return Err(Unavailable(format!("`{name}` has ASN.1 parameters, so only its instances have an encoding")));
+        }
+        let ty = self.schemas.add(&term);
+        let acn = entry_of(db, item).filter(|_| self.plan.rules == Rules::Acn).map(|entry| Span::token(0).of(entry));
+        let label =
+            self.label(Label { name: name.clone(), type_name: name.clone(), asn1: Some(Span::token(0).of(item)), acn });
+        let mut parameters: Vec<Name> = Vec::new();
+        let node = if self.plan.rules == Rules::Acn {
+            let routine = routine(db, item);
+            parameters.extend(routine.slots[..routine.param_count].iter().map(|slot| slot.name.clone()));
+            self.acn_root(routine)
+        } else {
+            self.standard_root(&ty)
+        };
+        Ok(Root { part: Part { node, label }, ty, term, parameters, notices: self.survey(node)? })
+    }
+
+    pub fn finish(self) -> Plan {
+        Plan { schema: self.schemas.into_schema(), ..self.plan }
+    }
+
+    /// The notices of all that a node leads to, unless some of it has no encoding.
+    fn survey(&self, root: NodeId) -> Result<Vec<String>, Unavailable> {
+        let mut notices = Vec::new();
+        let mut pending = if self.has_fatal || !self.notices.is_empty() { vec![root] } else { Vec::new() };
+        let mut seen = FxHashSet::default();
+        while let Some(id) = pending.pop() {
+            if let Op::Unavailable { reason, is_fatal: true } = &self.plan[id].op {
+                return Err(Unavailable(reason.clone()));
+            }
+            notices.extend(self.notices.get(&id).cloned());
+            pending.extend(self.plan[id].op.children().into_iter().rev().filter(|&child| seen.insert(child)));
+        }
+        notices.dedup();
+        Ok(notices)
+    }
+
+    fn push(&mut self, node: impl Into<Node>) -> NodeId {
+        self.plan.nodes.push(node.into());
+        NodeId(self.plan.nodes.len() as u32 - 1)
+    }
+
+    fn label(&mut self, label: Label) -> LabelId {
+        self.plan.labels.push(label);
+        LabelId(self.plan.labels.len() as u32 - 1)
+    }
+
+    fn fatal(&mut self, reason: String) -> Op {
+        self.has_fatal = true;
+        Op::Unavailable { reason, is_fatal: true }
+    }
+
+    fn aligns_to(&mut self, bits: usize) {
+        self.plan.modulus = self.plan.modulus.max(bits);
+    }
+}
+
+/// The inclusive ranges of a set of character codes.
+fn code_ranges(alphabet: &asnlens_hir::IntSet) -> Vec<(u32, u32)> {
+    let code = |limit: &asnlens_hir::Limit| u32::try_from(limit.finite()?).ok();
+    alphabet.ranges().iter().filter_map(|(low, high)| Some((code(low)?, code(high)?))).collect()
+}
+
+/// The bits that an index into the alphabet takes.
+fn index_width(alphabet: &[(u32, u32)]) -> u32 {
+    let letters: u64 = alphabet.iter().map(|&(low, high)| u64::from(high - low) + 1).sum();
+    u64::BITS - letters.saturating_sub(1).leading_zeros()
+}

@@ -1,0 +1,148 @@
+//! REAL: the contents octets of X.690 8.5, and ACN's scaled form.
+
+/// The most octets that [`encode`] gives: a header, two of exponent and seven of mantissa.
+pub const MAX_OCTETS: usize = 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    /// An odd mantissa, as DER and PER require (X.690 11.3).
+    Canonical,
+    /// asn1scc's: all 53 bits of the significand, and no minus zero.
+    Unnormalised,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RealError {
+    Malformed,
+    /// It is finite, but a 64-bit float cannot hold it.
+    OutOfRange,
+}
+
+/// The octets, and how many of them count.
+pub fn encode(value: f64, style: Style) -> ([u8; MAX_OCTETS], usize) {
+    let mut octets = [0; MAX_OCTETS];
+    let special = match value {
+        f64::INFINITY => 0x40,
+        f64::NEG_INFINITY => 0x41,
+        _ if value.is_nan() => 0x42,
+        0.0 if value.is_sign_negative() && style == Style::Canonical => 0x43,
+        0.0 => return (octets, 0),
+        _ => 0,
+    };
+    if special != 0 {
+        octets[0] = special;
+        return (octets, 1);
+    }
+    let (biased, fraction) = ((value.to_bits() >> 52 & 0x7FF) as i16, value.to_bits() & ((1 << 52) - 1));
+    let (mut exponent, mut mantissa) =
+        if biased == 0 { (-1074, fraction) } else { (biased - 1075, fraction | 1 << 52) };
+    if style == Style::Canonical {
+        exponent += mantissa.trailing_zeros() as i16;
+        mantissa >>= mantissa.trailing_zeros() % 64;
+    }
+    let is_long = i8::try_from(exponent).is_err();
+    let header = 0x80 | u8::from(value < 0.0) << 6 | u8::from(is_long);
+    let exponent = exponent.to_be_bytes().into_iter().skip(usize::from(!is_long));
+    let mantissa = mantissa.to_be_bytes().into_iter().skip_while(|&octet| octet == 0);
+    let written =
+        octets.iter_mut().zip([header].into_iter().chain(exponent).chain(mantissa)).map(|(to, from)| *to = from);
+    let len = written.count();
+    (octets, len)
+}
+
+/// Reads every form: binary in base 2, 8 or 16, decimal, and the special values.
+pub fn decode(octets: &[u8]) -> Result<f64, RealError> {
+    match *octets {
+        [] => Ok(0.0),
+        [0x40] => Ok(f64::INFINITY),
+        [0x41] => Ok(f64::NEG_INFINITY),
+        [0x42] => Ok(f64::NAN),
+        [0x43] => Ok(-0.0),
+        [1..=3, ref digits @ ..] => decimal(digits),
+        [header @ 0x80..=0xFF, ref rest @ ..] => binary(header, rest),
+        _ => Err(RealError::Malformed),
+    }
+}
+
+fn decimal(digits: &[u8]) -> Result<f64, RealError> {
+    let digits = digits.trim_ascii_start();
+    let mut copy = [0; 400];
+    let copy = copy.get_mut(..digits.len()).ok_or(RealError::OutOfRange)?;
+    for (to, &from) in copy.iter_mut().zip(digits) {
+        *to = match from {
+            b',' => b'.',
+            b'0'..=b'9' | b'.' | b'+' | b'-' | b'e' | b'E' => from,
+            _ => return Err(RealError::Malformed),
+        };
+    }
+    finite(core::str::from_utf8(copy).ok().and_then(|text| text.parse().ok()).ok_or(RealError::Malformed)?)
+}
+
+fn binary(header: u8, rest: &[u8]) -> Result<f64, RealError> {
+    let (exponent, mantissa) = match (header & 3, rest) {
+        (3, [len, rest @ ..]) => rest.split_at_checked(usize::from(*len)),
+        (len, _) => rest.split_at_checked(usize::from(len) + 1),
+    }
+    .filter(|(exponent, mantissa)| !exponent.is_empty() && !mantissa.is_empty())
+    .ok_or(RealError::Malformed)?;
+    let bits_per_step = match header >> 4 & 3 {
+        0 => 1,
+        1 => 3,
+        2 => 4,
+        _ => return Err(RealError::Malformed),
+    };
+    let sign = if exponent.first().is_some_and(|first| *first >= 0x80) { -1 } else { 0 };
+    let exponent =
+        exponent.iter().fold(sign, |sum: i64, &octet| (sum * 256 + i64::from(octet)).clamp(-1 << 40, 1 << 40));
+    let mut power = exponent * bits_per_step + i64::from(header >> 2 & 3);
+    let mut kept = 0_u128;
+    for &octet in mantissa {
+        if kept >> 120 == 0 {
+            kept = kept << 8 | u128::from(octet);
+        } else {
+            // What no longer fits only decides the rounding.
+            kept |= u128::from(octet != 0);
+            power = power.saturating_add(8);
+        }
+    }
+    let magnitude = finite(times_power_of_two(kept as f64, power.clamp(-2000, 2000)))?;
+    Ok(if header & 0x40 != 0 { -magnitude } else { magnitude })
+}
+
+/// In two steps, since the whole power may be out of range when the product is not.
+fn times_power_of_two(value: f64, power: i64) -> f64 {
+    let two_to = |power: i64| f64::from_bits((power + 1023).cast_unsigned() << 52);
+    value * two_to(power / 2) * two_to(power - power / 2)
+}
+
+fn finite(value: f64) -> Result<f64, RealError> {
+    if value.is_finite() { Ok(value) } else { Err(RealError::OutOfRange) }
+}
+
+/// A closed range spread evenly over the numbers of `bits` bits.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Scale {
+    pub low: f64,
+    pub high: f64,
+    pub bits: u32,
+}
+
+impl Scale {
+    fn last_step(self) -> u64 {
+        u64::MAX.checked_shr(64_u32.saturating_sub(self.bits)).unwrap_or(0)
+    }
+
+    pub fn step(self) -> f64 {
+        (self.high - self.low) / self.last_step() as f64
+    }
+
+    /// The nearest step. The cast saturates, and takes NaN to 0.
+    pub fn steps_of(self, value: f64) -> u64 {
+        (((value - self.low) / self.step() + 0.5) as u64).min(self.last_step())
+    }
+
+    pub fn value_of(self, steps: u64) -> f64 {
+        // Rounding can take the last step a hair past the range.
+        (self.low + steps as f64 * self.step()).min(self.high)
+    }
+}

@@ -1,0 +1,21 @@
+/// The bits from `position` to the next multiple of `unit`.
+#[inline]
+pub fn padding(position: usize, unit: usize) -> usize {
+    match position.checked_rem(unit) {
+        None | Some(0) => 0,
+        Some(past) => unit - past,
+    }
+}
+
+/// The lowest `width` bits as a two's complement number.
+#[inline]
+pub fn sign_extend(word: u64, width: u32) -> i64 {
+    let spare = 64_u32.saturating_sub(width);
+    word.checked_shl(spare).and_then(|top| top.cast_signed().checked_shr(spare)).unwrap_or(0)
+}
+
+/// Reverses the octets of the lowest `width` bits, which must be whole octets.
+#[inline]
+pub fn swap_octets(word: u64, width: u32) -> u64 {
+    word.swap_bytes().checked_shr(64_u32.saturating_sub(width)).unwrap_or(0)
+}
