@@ -19,6 +19,13 @@ pub enum Command {
     Decode(DecodeArgs),
     /// Encode a value given as JSON or ASN.1 value notation
     Encode(EncodeArgs),
+    /// Lay the schemas out evenly, and name the files that change
+    Fmt(FmtArgs),
+    /// Explain a diagnostic, with an example
+    Explain {
+        /// Such as too-few-bits
+        code: String,
+    },
     /// Run the language server on standard input and output
     Lsp {
         /// Accepted for editors that pass it; there is no other transport
@@ -57,6 +64,15 @@ pub enum ListFormat {
 pub struct CheckArgs {
     #[arg(long, short, default_value = "human")]
     pub format: ListFormat,
+    #[command(flatten)]
+    pub paths: Paths,
+}
+
+#[derive(Args)]
+pub struct FmtArgs {
+    /// Write nothing, and exit 1 if a file would change
+    #[arg(long)]
+    pub check: bool,
     #[command(flatten)]
     pub paths: Paths,
 }

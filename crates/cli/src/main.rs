@@ -4,6 +4,8 @@ mod args;
 mod check;
 mod decode;
 mod encode;
+mod explain;
+mod fmt;
 mod input;
 mod report;
 mod sizes;
@@ -36,6 +38,8 @@ fn run(command: Command) -> ExitCode {
         Command::Sizes(args) => sizes::run(&args),
         Command::Decode(args) => decode::run(&args),
         Command::Encode(args) => encode::run(&args),
+        Command::Fmt(args) => fmt::run(&args),
+        Command::Explain { code } => explain::run(&code),
         Command::Lsp { .. } => return asnlens_lsp_server::run(),
     })
 }
