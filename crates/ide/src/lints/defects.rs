@@ -1,10 +1,11 @@
 //! What asn1scc 4.8 accepts, and then generates wrong or invalid C for.
 
+use asnlens_codec_engine::{Planner, Rules, Sizer};
 use asnlens_hir::acn::spec::{Argument, Expr, ExprKind, Key, Operator, Test};
 use asnlens_hir::acn::{
     self, Condition, Field, FieldRole, IntegerForm, Kind, Mapping, Node, Presence, Size, Slot, SlotKind, Unit,
 };
-use asnlens_hir::{Diagnostic, Int, Span};
+use asnlens_hir::{Db, Diagnostic, Int, Span};
 
 use super::Lint;
 use crate::routine_nodes::callee;
@@ -30,6 +31,16 @@ impl Lint<'_> {
                 if let Kind::Items { unit: Unit::Element(_), size: Size::Ranged { .. }, .. } = &callee(content).kind {
                     let message = "asn1scc also takes this `size` for the count of the contained list, though it is a length in octets or bits. Wrap the list in a SEQUENCE.";
                     self.warn("asn1scc-defect", node, message.to_owned());
+                }
+            }
+            Kind::Containing { content, size: Size::Ranged { min, .. }, is_bit_string } => {
+                let (unit, units) = if *is_bit_string { (1, "bits") } else { (8, "octets") };
+                let least = least_bits(self.db, content).map(|bits| (bits + unit - 1) / unit);
+                if let Some(least) = least.filter(|least| least < min) {
+                    let message = format!(
+                        "asn1scc counts this length from {min} {units}, but the content can have as few as {least}, and then cannot be encoded. Take the length from a field, with `size`."
+                    );
+                    self.warn("asn1scc-defect", node, message);
                 }
             }
             Kind::Sequence(sequence) => {
@@ -101,6 +112,13 @@ impl Lint<'_> {
             }
         });
     }
+}
+
+/// The true least size of a named type, which asn1scc overestimates for lists and ABSENT alternatives.
+fn least_bits(db: &dyn Db, node: &Node) -> Option<Int> {
+    let Kind::Call { routine, .. } = &node.kind else { return None };
+    let (plan, root) = Planner::plan_of(db, routine.item, Rules::Acn).ok()?;
+    Sizer::default().size(&plan, root.part.node).ok().filter(|size| size.is_tight).map(|size| size.bits.min)
 }
 
 fn constant_in(expr: &Expr) -> Option<Span> {

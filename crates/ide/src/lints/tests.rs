@@ -170,6 +170,11 @@ fn other_defects() {
     check(boxes, &format!("T [] {{ n {COUNT}, m {COUNT}, a [size n], b [size m] }}"), "at b: …one buffer");
     check(boxes, &format!("T [] {{ n {COUNT}, a [size n], m {COUNT}, b [size m] }}"), "");
     check(boxes, &format!("B <INTEGER:p> [size p] T [] {{ n {COUNT}, a <n> [], b <n> [] }}"), "passed as a parameter");
+    let sized = |least: u8| {
+        format!("L ::= SEQUENCE (SIZE (2)) OF OCTET STRING (SIZE ({least}..4)) T ::= OCTET STRING (CONTAINING L)")
+    };
+    check(&sized(1), "T []", "from 9 octets, but the content can have as few as 3");
+    check(&sized(4), "T []", "");
     let list = "L ::= SEQUENCE (SIZE (0..3)) OF BOOLEAN T ::= SEQUENCE { a OCTET STRING (CONTAINING L) }";
     check(list, &format!("T [] {{ n {COUNT}, a [size n] }}"), "count of the contained list");
 }
