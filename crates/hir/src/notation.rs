@@ -43,10 +43,16 @@ pub fn read_notation(db: &dyn Db, ty: &Term, text: &str) -> Result<Value, Notati
     // No assignment can have this name, so the text's sites cannot be taken for the schema's.
     let scope = Item::new(db, ty.item().module(db), crate::Name::new_static("<value>"), 0);
     let mut eval = Eval::new(db, expr.span.of(scope));
+    // What this finds is dropped; it is on for the named bits that it pads to their size.
+    eval.validates = true;
     eval.value(&Term::new(scope, &expr), ty).map_err(|_| {
         let path: String = eval.failed_path.iter().rev().map(String::as_str).collect();
         let path = path.trim_start_matches('.').to_owned();
-        match eval.diagnostics.iter().find(|found| found.site.item == scope && found.is_error()) {
+        match eval
+            .diagnostics
+            .iter()
+            .find(|found| found.site.item == scope && found.is_error() && found.code != "value-out-of-range")
+        {
             Some(found) => error(found.site.span, path, found.message.clone()),
             None => error(expr.span, path, "The value's type has an error in the schema.".to_owned()),
         }
@@ -57,5 +63,6 @@ pub fn read_notation(db: &dyn Db, ty: &Term, text: &str) -> Result<Value, Notati
 pub fn assigned_value(db: &dyn Db, item: Item) -> Option<Value> {
     let assignment = assignment(db, item).filter(|found| !found.has_error && !found.name.is_upper())?;
     let mut eval = Eval::new(db, assignment.name.span.of(item));
+    eval.validates = true;
     eval.value(&Term::new(item, &assignment.body), &Term::governor_of(db, item)?).ok()
 }

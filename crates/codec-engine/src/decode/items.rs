@@ -70,7 +70,7 @@ impl<'a> Decoder<'a> {
             Unit::Character { .. } => Gathered::Text(String::new()),
             Unit::Element { .. } => Gathered::Elements(Vec::new()),
         };
-        let mark = self.mark();
+        let (mark, start) = (self.mark(), self.position());
         let reading = match count {
             Count::Terminator(end) => self.gather_terminated(unit, end, counts, &mut gathered),
             Count::Rest { least_item } => self.gather_rest(unit, *least_item, &mut gathered),
@@ -85,9 +85,22 @@ impl<'a> Decoder<'a> {
         if unit.width().is_some() {
             self.recast(mark, Role::Value, Some(&value));
         }
-        match reading {
+        match reading.and_then(|()| self.check_nul(unit, counts, &value, start)) {
             Ok(()) => Ok(value),
             Err(fault) => Err(wrap_partial(fault, |_| (value.size() != Some(0)).then_some(value))),
+        }
+    }
+
+    fn check_nul(&mut self, unit: &Unit, counts: Option<&IntSet>, value: &Value, start: usize) -> Reading<()> {
+        let (Unit::Character { ends_at_nul: true, .. }, Value::Text(text)) = (unit, value) else { return Ok(()) };
+        let Some(len) = text.find('\0') else { return Ok(()) };
+        let cut = format!("asn1scc's C ends a string at its first NUL, which leaves this one {len} characters");
+        match counts.filter(|counts| !counts.contains(&len.into())) {
+            Some(counts) => fault(start, format!("{cut}, outside SIZE ({counts})")),
+            None => {
+                self.warn(format!("at bit {start}: {cut}"));
+                Ok(())
+            }
         }
     }
 
@@ -212,7 +225,7 @@ impl<'a> Decoder<'a> {
         }
         match (unit, gathered) {
             (_, Gathered::Bits(bits)) => bits.append(self.bits(len * unit.width().unwrap_or(1))?),
-            (Unit::Character { width, alphabet, is_indexed, charset }, Gathered::Text(text)) => {
+            (Unit::Character { width, alphabet, is_indexed, charset, .. }, Gathered::Text(text)) => {
                 for _ in 0..len {
                     let (start, sent) = (self.position(), self.word(*width)?);
                     let code = if *is_indexed { code_at(alphabet, sent) } else { Some(sent as u32) };

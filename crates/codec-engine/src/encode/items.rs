@@ -82,7 +82,7 @@ impl<'a> Encoder<'a> {
     }
 
     fn characters(&mut self, unit: &Unit, text: &str) -> Writing {
-        let Unit::Character { width, alphabet, is_indexed, charset } = unit else { return Ok(()) };
+        let Unit::Character { width, alphabet, is_indexed, charset, .. } = unit else { return Ok(()) };
         for character in text.chars() {
             let code = u32::from(character);
             let Some(range) = alphabet.iter().position(|&(low, high)| (low..=high).contains(&code)) else {

@@ -270,13 +270,13 @@ impl<'a> Encoder<'a> {
 fn fitted_bits(node: &Node, value: &Value) -> Option<Value> {
     let Value::Bits { bits, .. } = value else { return None };
     let (sizes, trims) = match &node.op {
-        Op::Items { unit: Unit::Bit { has_names: true, trims, .. }, count, counts } => {
+        Op::Items { unit: Unit::Bit { has_names: true, .. }, count, counts } => {
             // Zeros are added to reach the root, where an extension marker would allow fewer.
             let root = if let crate::plan::Count::Extensible { root, .. } = count { Some(root) } else { None };
             (
                 root.filter(|root| root.max().is_none_or(|max| *max >= bits.significant_len().into()))
                     .unwrap_or(counts),
-                *trims,
+                true,
             )
         }
         Op::Converted { conversion: Conversion::Bits { sizes: Some(sizes), .. }, .. } => (sizes, false),

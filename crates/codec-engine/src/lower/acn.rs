@@ -3,7 +3,7 @@
 use asnlens_hir::acn::{self, IntegerForm, Kind, RealForm, Routine, Size};
 use asnlens_hir::constraint::Set;
 use asnlens_hir::limits::with_stack;
-use asnlens_hir::{Bits, Charset, Int, IntSet, Name, Site};
+use asnlens_hir::{Bits, Int, IntSet, Name, Site};
 use asnlens_runtime::real::Style;
 
 use super::{Planner, code_ranges, index_width};
@@ -190,6 +190,7 @@ impl Planner<'_> {
                 let unit = if *is_bit_string { 1 } else { 8 };
                 // asn1scc's least length can be above the real one; unused content is skipped, so padding meets it.
                 let least_bits = if let Size::Ranged { min, .. } = size { min * unit } else { Int::ZERO };
+                let counts = IntSet::between(0, (content.nominal_size().max + unit - 1) / unit);
                 let content = self.acn_node(content, routine);
                 Op::Region(Region {
                     content,
@@ -197,7 +198,7 @@ impl Planner<'_> {
                     unit,
                     pads_to: unit,
                     least_bits,
-                    counts: IntSet::naturals(),
+                    counts,
                     is_containing: true,
                 })
             }
@@ -212,16 +213,16 @@ impl Planner<'_> {
 
     fn acn_unit(&mut self, unit: &acn::Unit, routine: &Routine) -> Unit {
         match unit {
-            &acn::Unit::Bit { has_names, has_fixed_size } => Unit::Bit { has_names, trims: false, has_fixed_size },
+            &acn::Unit::Bit { has_fixed_size } => Unit::Bit { has_names: false, has_fixed_size },
             acn::Unit::Octet => Unit::Octet,
             acn::Unit::Character { alphabet, is_ascii, charset } => {
                 let alphabet = code_ranges(alphabet);
-                let charset: Charset = *charset;
                 Unit::Character {
                     width: if *is_ascii { 8 } else { index_width(&alphabet) },
                     alphabet,
                     is_indexed: !is_ascii,
-                    charset,
+                    charset: *charset,
+                    ends_at_nul: true,
                 }
             }
             acn::Unit::Element(element) => Unit::Element {

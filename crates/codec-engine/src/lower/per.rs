@@ -106,11 +106,7 @@ impl Planner<'_> {
             },
             Kind::Enumerated(enumeration) => enumerated(enumeration, is_aligned),
             Kind::BitString { named } => {
-                let unit = Unit::Bit {
-                    has_names: !named.is_empty(),
-                    trims: !named.is_empty(),
-                    has_fixed_size: ty.fixed_size().is_some(),
-                };
+                let unit = Unit::Bit { has_names: !named.is_empty(), has_fixed_size: ty.fixed_size().is_some() };
                 Op::Items { unit, count: self.per_string_count(&ty.constraint, 1, rules), counts: counts() }
             }
             Kind::OctetString => Op::Items {
@@ -161,7 +157,7 @@ impl Planner<'_> {
         let aligns = |max: usize, is_fixed: bool| max * width as usize >= if is_fixed { 17 } else { 16 };
         let text = Op::Items {
             count: count(&visible.effective(Aspect::Size, View::Per), is_aligned, aligns),
-            unit: Unit::Character { width, alphabet, is_indexed, charset },
+            unit: Unit::Character { width, alphabet, is_indexed, charset, ends_at_nul: false },
             counts: allowed(&ty.constraint, Aspect::Size).intersection(&time_sizes(charset, rules)),
         };
         self.as_time(charset, text, rules)

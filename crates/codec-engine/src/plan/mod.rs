@@ -155,10 +155,9 @@ pub enum Op {
 
 #[derive(Clone, Debug)]
 pub enum Unit {
-    /// With `trims`, trailing zeros are dropped as far as the size allows; with `has_names` alone, only added.
+    /// With `has_names`, trailing zeros are dropped or added to give the least size that is allowed.
     Bit {
         has_names: bool,
-        trims: bool,
         has_fixed_size: bool,
     },
     Octet,
@@ -168,6 +167,8 @@ pub enum Unit {
         alphabet: Vec<(u32, u32)>,
         is_indexed: bool,
         charset: Charset,
+        /// The size must also hold for the text before the first NUL, where a C string ends.
+        ends_at_nul: bool,
     },
     /// With `is_sorted` the encodings stand in ascending order.
     Element {

@@ -177,7 +177,6 @@ pub enum RealForm {
 #[derive(Clone, Debug)]
 pub enum Unit {
     Bit {
-        has_names: bool,
         has_fixed_size: bool,
     },
     Octet,

@@ -13,7 +13,7 @@ use crate::{Diagnostic, Real, UNKNOWN_EXTENSION, Value};
 impl Eval<'_> {
     /// Evaluates a part of a value, and notes the way to it if it is the first to fail.
     fn part(&mut self, step: impl FnOnce() -> String, term: &Term, ty: &Term) -> Outcome<Value> {
-        let is_first = self.diagnostics.is_empty();
+        let is_first = self.failed_path.is_empty();
         let value = self.value(term, ty);
         if value.is_err() && is_first {
             self.failed_path.push(step());

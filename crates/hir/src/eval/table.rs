@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::objects::ObjectSet;
 use super::{Eval, Failed, Outcome, Shape, Term, all};
-use crate::expr::{AtPath, Constraint, ConstraintKind, ElementKind, Elements, Expr, ExprKind};
+use crate::expr::{AtPath, Constraint, ConstraintKind, ElementKind, Elements, Expr, ExprKind, FieldGovernor};
 use crate::{Diagnostic, Name, Value};
 
 pub(crate) struct Table {
@@ -57,8 +57,33 @@ impl Eval<'_> {
         let (objects, paths) = objects_of(&constraints[index], &shape).ok_or(Failed)?;
         let (class, field) = shape.class_field().ok_or(Failed)?;
         let keys = all(paths.iter().map(|path| self.key(term, path, class)));
-        let set = self.object_set(&term.with(objects), class)?;
+        let set = self.table_objects(&term.with(objects), &term.with(inner), class)?;
         Ok(Table { set, field, keys: keys?.into_iter().collect::<Option<_>>().unwrap_or_default() })
+    }
+
+    /// For `CLASS.&a.&b` the set is of `CLASS`, and the rows are the objects that its `&a` fields hold.
+    fn table_objects(&mut self, objects: &Term, ty: &Term, class: &Term) -> Outcome<ObjectSet> {
+        let Some(reference) = ty.expr.as_reference().filter(|reference| reference.fields.len() > 1) else {
+            return self.object_set(objects, class);
+        };
+        let first = self.binding(ty, reference)?.body.ok_or(Failed)?;
+        let mut class = self.as_class(&first).ok_or(Failed)?;
+        let mut set = self.object_set(objects, &class)?;
+        for name in &reference.fields[..reference.fields.len() - 1] {
+            let index = self.field_index(&class, ty, name)?;
+            let FieldGovernor::Fixed(governor) = &class.class_fields()[index].governor else { return Err(Failed) };
+            class = self.as_class(&class.with(governor)).ok_or(Failed)?;
+            for setting in std::mem::take(&mut set.objects).iter().filter_map(|object| object.setting(index)) {
+                if name.is_upper() {
+                    let inner = self.object_set(&setting, &class)?;
+                    set.is_extensible |= inner.is_extensible;
+                    set.objects.extend(inner.objects);
+                } else {
+                    set.objects.push(self.object(&setting, &class)?);
+                }
+            }
+        }
+        Ok(set)
     }
 
     /// `None` where the path is sound but cannot select a row.

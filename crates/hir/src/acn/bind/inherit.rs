@@ -10,7 +10,7 @@ use crate::acn::{Kind, Node, Routine, SlotId, entry, entry_of, routine};
 use crate::constraint::Set;
 use crate::diagnostic::{counted, listed};
 use crate::eval::{Failed, Layer, Outcome, Shape};
-use crate::expr::{ConstraintKind, ElementKind, ExprKind};
+use crate::expr::{ConstraintKind, ElementKind, ExprKind, Presence};
 use crate::limits::{ACN_DEPTH, ACN_NODES, with_stack};
 use crate::{Diagnostic, Item, Site, Span, Term, assignment};
 
@@ -168,7 +168,7 @@ impl<'db> Binder<'db> {
         };
         Ok(Node {
             align: usage.specs.align(),
-            constraint: Arc::new(subject.allowed()),
+            constraint: Arc::new(as_asn1scc_checks(subject.allowed(), false)),
             type_name: shape.assignments().next().map(|item| item.name(self.eval.db).clone()),
             acn: usage.specs.site(),
             ..node
@@ -256,4 +256,34 @@ fn stands_alone(constrained: &Term) -> Option<Site> {
         matches!(root.kind, ElementKind::WithComponent(_) | ElementKind::WithComponents { .. })
             .then(|| constrained.at(words))
     })
+}
+
+/// In asn1scc's C a member's constraint leaves the verdict alone while the member is absent. If that is the
+/// first check of a union's later operand, the earlier operand's failure stands: the member is in effect required.
+fn as_asn1scc_checks(set: Set, follows_failure: bool) -> Set {
+    let operands = |parts: Vec<Set>, later: bool| {
+        parts
+            .into_iter()
+            .enumerate()
+            .map(|(index, part)| as_asn1scc_checks(part, if index == 0 { follows_failure } else { later }))
+            .collect()
+    };
+    match set {
+        Set::Union(parts) => Set::Union(operands(parts, true)),
+        Set::Intersection(parts) => Set::Intersection(operands(parts, false)),
+        Set::Each(element) => Set::Each(Box::new(as_asn1scc_checks(*element, false))),
+        Set::Components(mut components) => {
+            let is_marked = |presence| matches!(presence, Some(Presence::Present | Presence::Absent));
+            let first_checked =
+                components.iter_mut().find(|component| is_marked(component.presence) || !component.set.is_all());
+            if let Some(first) = first_checked.filter(|first| follows_failure && !is_marked(first.presence)) {
+                (first.presence, first.default) = (Some(Presence::Present), None);
+            }
+            components
+                .iter_mut()
+                .for_each(|component| component.set = as_asn1scc_checks(std::mem::take(&mut component.set), false));
+            Set::Components(components)
+        }
+        other => other,
+    }
 }

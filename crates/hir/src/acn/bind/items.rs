@@ -56,9 +56,9 @@ impl<'db> Binder<'db> {
         // The count's field is resolved first, so that a path cannot reach into the elements.
         let size = self.size(subject, &range);
         let (unit, item) = match subject.shape.kind() {
-            ExprKind::BitString(named) => {
+            ExprKind::BitString(_) => {
                 let has_fixed_size = Set::Intersection(subject.written.to_vec()).fixed_size().is_some();
-                (Unit::Bit { has_names: !named.is_empty(), has_fixed_size }, Nominal::exactly(1))
+                (Unit::Bit { has_fixed_size }, Nominal::exactly(1))
             }
             ExprKind::List { element, .. } => {
                 let element = self.element(subject, &subject.shape.base.with(element))?;
