@@ -1,28 +1,81 @@
-//! Bytes as people write them.
+//! Hex as people have it: bare, spaced, in arrays and strings of source code, and in dumps.
+
+mod dump;
+mod loose;
+mod offsets;
+mod row;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct HexError {
+    /// In bytes of the text.
     pub range: Range<usize>,
     pub message: String,
 }
 
-/// Reads pairs of hex digits, with any white space between them.
+/// Nothing that could be data is dropped, and a text with two readings is refused. Blank text has no bytes.
 pub fn read_hex(text: &str) -> Result<Vec<u8>, HexError> {
     let mut bytes = Vec::with_capacity(text.len() / 2);
-    let mut high = None;
-    for (offset, character) in text.char_indices().filter(|(_, character)| !character.is_whitespace()) {
-        let range = offset..offset + character.len_utf8();
-        let Some(digit) = character.to_digit(16) else {
-            return Err(HexError { range, message: format!("{character:?} is no hex digit.") });
-        };
-        match high.take() {
-            Some((high, _)) => bytes.push((high << 4 | digit) as u8),
-            None => high = Some((digit, range)),
-        }
+    if push_pairs(text.trim(), &mut bytes) {
+        return Ok(bytes);
     }
-    high.map_or(Ok(bytes), |(_, range)| {
-        Err(HexError { range, message: "This digit has no partner: a byte takes two.".to_owned() })
-    })
+    dump::read(text).unwrap_or_else(|| loose::read(text))
+}
+
+/// Whether the digits were whole pairs and nothing else.
+fn push_pairs(digits: &str, bytes: &mut Vec<u8>) -> bool {
+    const VALUES: [u8; 256] = {
+        let mut values = [u8::MAX; 256];
+        let mut byte = 0;
+        while byte < 256 {
+            if let Some(value) = (byte as u8 as char).to_digit(16) {
+                values[byte] = value as u8;
+            }
+            byte += 1;
+        }
+        values
+    };
+    let (pairs, rest) = digits.as_bytes().as_chunks::<2>();
+    let mut seen = 0;
+    bytes.extend(pairs.iter().map(|pair| {
+        let [high, low] = pair.map(|digit| VALUES[usize::from(digit)]);
+        seen |= high | low;
+        high << 4 | low
+    }));
+    rest.is_empty() && seen < 16
+}
+
+fn is_hex(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_hexdigit())
+}
+
+fn is_blank(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{1a}')
+}
+
+impl HexError {
+    fn new(range: Range<usize>, message: impl Into<String>) -> HexError {
+        HexError { range, message: message.into() }
+    }
+
+    fn stray(at: usize, character: char) -> HexError {
+        let code = format!("U+{:04X}", u32::from(character));
+        let name = match character {
+            '!'..='~' => format!("`{character}`"),
+            _ if character.is_control() => code,
+            _ => format!("`{character}` ({code})"),
+        };
+        HexError::new(at..at + character.len_utf8(), format!("{name} is not a hex digit."))
+    }
+
+    fn odd(digits: Range<usize>) -> HexError {
+        let message = match digits.len() {
+            1 => "This digit stands alone, and a byte takes two.".to_owned(),
+            count => format!("This digit is left over: there are {count} in a row, and a byte takes two."),
+        };
+        HexError::new(digits.end - 1..digits.end, message)
+    }
 }

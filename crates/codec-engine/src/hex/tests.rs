@@ -1,0 +1,97 @@
+use super::read_hex;
+
+#[test]
+fn the_output_of_real_tools() {
+    let bytes = [b"0123456789abcdef".as_slice(), &[0; 48], b"ab cd \xff12"].concat();
+    for run in include_str!("dumps.txt").split("$ ").skip(1) {
+        let (command, dump) = run.split_once('\n').unwrap();
+        for line_break in ["\n", "\r\n", "\r"] {
+            assert_eq!(read_hex(&dump.replace('\n', line_break)).as_ref(), Ok(&bytes), "{command}");
+        }
+    }
+}
+
+#[test]
+fn every_other_form() {
+    for text in [
+        "0923c400\n",
+        "\u{feff}09 23\u{a0}C4\r\n00",
+        "0923 C400",
+        "0923 C4 00",
+        "09:23:c4:00",
+        "09-23-C4-00",
+        "0x0923C400",
+        "0x09 23 C4 00",
+        "0x9, 0x23, 0xC4u, 0,",
+        "[09, 23, c4, 00]",
+        "/* Frame (4 bytes) */\nstatic const uint8_t face[4] = {\n0x09, 0x23, /* .# */\n0xc4, 0x00 // 00\n};",
+        "let bytes: &[u8] = &[0x09_u8, 0x23, 0xc4, 0x00];",
+        "data = b'\\x09\\x23\\xc4\\x00'",
+        "\"\\x09\\x23\" \\\n\"\\xc4\\x00\"",
+        "'0923 C400'H -- header",
+        "0000   09 23 c4 00                                       .#..",
+        "0000  09 23 c4 00   ·#··",
+        "0000 09 23\n0002 c4 00",
+        "\t0x0010:  0923 c400  .#..",
+        "00000013  09 23 c4 00  |.#",
+        "00000000: 0923 c400  edit",
+    ] {
+        assert_eq!(read_hex(text), Ok(vec![0x09, 0x23, 0xC4, 0x00]), "{text}");
+    }
+    assert_eq!(read_hex(" \n"), Ok(Vec::new()));
+}
+
+#[test]
+fn a_text_column_that_looks_like_hex_is_not_data() {
+    assert_eq!(read_hex("00000000: 6361 6665  cafe").unwrap(), b"cafe");
+    assert_eq!(read_hex("0000  31 32 20 33 34   12 34").unwrap(), b"12 34");
+    assert_eq!(read_hex("0000  61 62 63 64 65 66 30 31  32 33   abcdef01 23").unwrap(), b"abcdef0123");
+    assert_eq!(read_hex("0000  00 01 02 03 04 05 06 07  08 09 0a 0b").unwrap(), Vec::from_iter(0..12));
+}
+
+#[test]
+fn a_mistake_or_a_second_reading_is_pointed_at() {
+    for (marked, reason) in [
+        ("09 «2» C4", "stands alone"),
+        ("0923«C»", "5 in a row"),
+        ("09 «0» 23", "stands alone"),
+        ("0x10, 0x4«z», 0xC0", "`z` is not a hex digit"),
+        ("09 «–» 23", "U+2013"),
+        ("0x10, «16», 0x20", "decimal or hex"),
+        ("{ «10», 20 }", "decimal or hex"),
+        ("{ «0x0923», 0xC400 }", "byte order"),
+        ("\\x09«ab»", "text or hex"),
+        ("09 23 «=» \"C4\"", "not a hex digit"),
+        ("«0000» 09 23 c4", "offset or data"),
+        ("0000  «0923» c400", "byte order"),
+        ("00000000  09 2«g» c4  |.#.|", "not a hex digit"),
+        ("00000000: 0923  «c400»", "data or a text column"),
+        ("0000  09 23\n«0004»  c4 00", "line is missing"),
+        ("0000  09 23\n«end»", "start with an offset"),
+        ("00000000  00 00  |..|\n«*»", "line after it"),
+        ("00 00\n«*»\n01", "-v"),
+        ("0000000 0000 0000 0000 0000 0000 0000 0000 0000\n«*»\n0000100", "more than one base"),
+        ("0000000  «48»  49  50", "neither hex nor octal"),
+        ("00000000  00 00  |..|\n*\n«7777777777770»", "64 MiB"),
+    ] {
+        let text = marked.replace(['«', '»'], "");
+        let error = read_hex(&text).expect_err(marked);
+        let (start, end) = (error.range.start, error.range.end);
+        assert_eq!(format!("{}«{}»{}", &text[..start], &text[start..end], &text[end..]), marked, "{}", error.message);
+        assert!(error.message.contains(reason), "{marked}: {}", error.message);
+    }
+}
+
+#[test]
+fn a_damaged_dump_gives_bytes_or_a_range_in_the_text() {
+    for dump in include_str!("dumps.txt").split("$ ").filter_map(|run| Some(run.split_once('\n')?.1)) {
+        for at in 0..dump.len() {
+            for insert in ["", "é", " ", "\n", "*", "0"] {
+                let text = format!("{}{insert}{}", &dump[..at], &dump[at + 1..]);
+                if let Err(error) = read_hex(&text) {
+                    assert!(text.get(error.range).is_some_and(|marked| !marked.is_empty()), "{text}");
+                }
+            }
+        }
+    }
+}
