@@ -74,7 +74,14 @@ impl Sizer {
     }
 
     /// Where each of [`Op::children`] starts if the node starts here; for a list, its first element.
-    pub fn child_offsets(&mut self, plan: &Plan, node: NodeId, start: &Offsets) -> Result<Vec<Offsets>, Unavailable> {
+    ///
+    /// Each comes with its distance from the node's start, unless no value gets that far.
+    pub fn child_offsets(
+        &mut self,
+        plan: &Plan,
+        node: NodeId,
+        start: &Offsets,
+    ) -> Result<Vec<(Offsets, Option<Extent>)>, Unavailable> {
         self.settled(plan, node)?;
         let exactly = |bits| Summary::exactly(plan.modulus, bits);
         let count = |count: &Count, counts: &IntSet| match count {
@@ -105,7 +112,8 @@ impl Sizer {
             Op::ZeroOctet { .. } => vec![exactly(8)],
             other => vec![exactly(0); other.children().len()],
         };
-        Ok(before.iter().map(|before| Offsets(start.0.then(before).only_at_start())).collect())
+        let place = |before| (Offsets(start.0.then(before).only_at_start()), Extent::hull(before.after(&start.0)));
+        Ok(before.iter().map(place).collect())
     }
 
     /// Sizes again until every guess about a recursive node holds.

@@ -21,7 +21,7 @@ impl Extent {
         self.max.as_ref() == Some(&self.min)
     }
 
-    fn plus(&self, other: &Extent) -> Extent {
+    pub fn plus(&self, other: &Extent) -> Extent {
         Extent { min: &self.min + &other.min, max: self.max.as_ref().zip(other.max.as_ref()).map(|(a, b)| a + b) }
     }
 
