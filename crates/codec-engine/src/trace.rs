@@ -88,7 +88,18 @@ impl Tracer {
 
     /// A part that is nothing but its value becomes that leaf. `value` is for one that has no leaves at all.
     pub(crate) fn leave(&mut self, value: Option<&Value>) {
-        let Some(index) = self.open.pop() else { return };
+        let Some(mut index) = self.open.pop() else { return };
+        // Alignment stands beside the part, so that an aligned number is still one leaf.
+        if let [part, padding, only] = &mut self.nodes[index..]
+            && part.parent.is_some()
+            && padding.role == Role::Padding
+            && only.step.is_none()
+            && matches!(only.role, Role::Value | Role::Inserted)
+        {
+            (padding.parent, part.offset) = (part.parent, only.offset);
+            std::mem::swap(part, padding);
+            index += 1;
+        }
         self.nodes[index].bits = self.end - self.nodes[index].offset;
         match &mut self.nodes[index..] {
             [empty] => (empty.role, empty.value) = (Role::Value, value.cloned()),
