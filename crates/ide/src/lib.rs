@@ -8,6 +8,20 @@ mod fixture;
 pub use definition::definition;
 pub use diagnostics::{diagnostics, syntax_diagnostics};
 
+// The wire.
+pub mod catalog;
+mod declaration;
+pub mod hints;
+pub mod hover;
+pub mod layout;
+pub mod lenses;
+pub mod message;
+mod rules;
+pub mod text;
+mod words;
+
+pub use rules::{RulesSource, rules_in_force};
+
 // Editing.
 pub mod actions;
 pub mod completion;

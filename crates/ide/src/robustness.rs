@@ -43,6 +43,7 @@ fn every_offset_of_broken_texts() {
             )]);
             let (db, file, all) = (&db, db.file(&path).unwrap(), TextRange::up_to(TextSize::of(&text)));
             answers += symbols::document_symbols(db, file).len() + folding::folds(db, file).len();
+            answers += hints::hints(db, file, all, None).len() + lenses::lenses(db, file, None).len();
             assert!(semantic_tokens::semantic_tokens(db, file, all).is_sorted_by_key(|it| it.range.start()));
             for offset in (0..=text.len()).filter(|&at| text.is_char_boundary(at)).map(|at| TextSize::new(at as u32)) {
                 let completions = completion::complete(db, file, offset);
@@ -50,6 +51,9 @@ fn every_offset_of_broken_texts() {
                 assert!(selection::selection_ranges(db, file, offset).iter().all(|it| it.contains_inclusive(offset)));
                 actions::actions(db, file, TextRange::empty(offset)).iter().for_each(|it| is_sound(db, &it.change));
                 answers += completions.items.len() + references::references(db, file, offset).len();
+                answers += usize::from(
+                    hover::hover(db, file, offset, &hover::Options { rules: None, link: &|_, _| None }).is_some(),
+                );
                 answers += usize::from(rename::prepare_rename(db, file, offset).is_ok());
                 answers += usize::from(signature::signature_help(db, file, offset).is_some());
                 answers += usize::from(counterpart::counterpart(db, file, offset).is_some());

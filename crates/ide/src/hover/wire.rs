@@ -1,0 +1,139 @@
+//! The part of a hover that says how a type or a field is encoded.
+
+use asnlens_codec_engine::limits::SAMPLE_BITS;
+use asnlens_codec_engine::{Extent, Goal, Int, Role};
+
+use super::markdown::{code, escape, message, table};
+use crate::layout::{Layout, Occurs, Piece};
+use crate::rules::title;
+use crate::text::name_and_kind;
+use crate::words::{counted, grouped, in_bytes, listed, sentence, short};
+
+const ROWS_SHOWN: usize = 24;
+const CODES_SHOWN: usize = 12;
+
+type Link<'a> = &'a dyn Fn(Goal) -> Option<String>;
+
+/// The sections about one piece of the layout.
+pub(super) fn describe(layout: &Layout, index: usize, link: Link) -> Vec<String> {
+    let piece = &layout.pieces[index];
+    let link = |goal| link(goal).filter(|_| layout.parameters.is_empty());
+    let mut sections = vec![format!("{} in {}", size(piece, &link), title(layout.rules))];
+    let facts: Vec<String> = facts(layout, piece).iter().map(|(name, text)| format!("- {name}: {text}")).collect();
+    sections.extend((!facts.is_empty()).then(|| facts.join("\n")));
+    sections.extend(fields(layout, index));
+    if index == 0 {
+        sections.extend(layout.notices.iter().take(2).map(|notice| message(&sentence(notice))));
+    }
+    sections
+}
+
+/// "7", "4 to 100", "8 or more".
+fn spelled(extent: &Extent, show: impl Fn(&Int, Goal) -> String) -> String {
+    match &extent.max {
+        _ if extent.is_fixed() => show(&extent.min, Goal::Typical),
+        Some(max) => format!("{} to {}", show(&extent.min, Goal::Smallest), show(max, Goal::Largest)),
+        None => format!("{} or more", show(&extent.min, Goal::Smallest)),
+    }
+}
+
+fn plain(extent: &Extent) -> String {
+    spelled(extent, |number, _| grouped(number))
+}
+
+fn size(piece: &Piece, link: Link) -> String {
+    // A link promises a value that reaches the bound.
+    let linked = |bits: &Int, goal| match link(goal).filter(|_| piece.is_tight && *bits <= Int::from(SAMPLE_BITS)) {
+        Some(target) => format!("[{}]({target} \"Show a message of this size\")", grouped(bits)),
+        None => grouped(bits),
+    };
+    let bits = match &piece.bits.max {
+        _ if piece.bits == Extent::exactly(1) => format!("{} bit", linked(&Int::ONE, Goal::Typical)),
+        Some(max) if !piece.is_tight => {
+            format!("At least {} and at most {} bits", grouped(&piece.bits.min), grouped(max))
+        }
+        None if !piece.is_tight => format!("At least {} bits", grouped(&piece.bits.min)),
+        _ => format!("{} bits", spelled(&piece.bits, linked)),
+    };
+    let bytes = counted(plain(&in_bytes(&piece.bits)), "byte");
+    match piece.bits.is_fixed() && &piece.bits.min % 8 != 0 {
+        true if piece.parent.is_some() => format!("**{bits}**"),
+        true => format!("**{bits}** ({bytes} with padding)"),
+        false => format!("**{bits}** ({bytes})"),
+    }
+}
+
+fn facts(layout: &Layout, piece: &Piece) -> Vec<(&'static str, String)> {
+    let mut facts = Vec::new();
+    if let Some(parent) = piece.parent.map(|parent| &layout.pieces[parent].label) {
+        let parent = if parent.name.is_empty() { "each element".to_owned() } else { code(&parent.name) };
+        let mut text = format!("{} into {parent}", counted(plain(&piece.offset_in_parent), "bit"));
+        let bit = &piece.offset_in_parent.min;
+        if piece.offset_in_parent.is_fixed() && *bit >= Int::from(8) {
+            text += &if bit % 8 == 0 {
+                format!(" (byte {})", bit / 8)
+            } else {
+                format!(" (byte {}, bit {})", bit / 8, bit % 8)
+            };
+        }
+        facts.push(("Offset", text));
+    }
+    if let Some((to, padding)) = &piece.alignment {
+        // A type on its own starts at bit 0, but its users may not.
+        let most = Extent { min: Int::ZERO, max: Some(Int::from(to - 1)) };
+        let padding = counted(plain(if piece.parent.is_some() { padding } else { &most }), "bit");
+        facts.push(("Alignment", format!("to a multiple of {to} bits, after {padding} of padding")));
+    }
+    let presence = if piece.occurs == Some(Occurs::Alternative) { "Chosen" } else { "Presence" };
+    facts.extend(piece.presence.as_deref().map(|text| (presence, message(text))));
+    if piece.role == Role::Inserted {
+        let decides = listed(piece.decides.iter().cloned());
+        let text = if decides.is_empty() { "not part of the value".to_owned() } else { format!("holds {decides}") };
+        facts.push(("Inserted by ACN", message(&text)));
+    }
+    facts.extend(piece.allowed.as_deref().map(|text| ("Values", code(text))));
+    facts.extend(piece.encoding.as_deref().map(|text| ("Encoding", message(text))));
+    if !piece.codes.is_empty() {
+        let mut codes: Vec<String> =
+            piece.codes.iter().take(CODES_SHOWN).map(|(name, at)| format!("`{name}` {at}")).collect();
+        codes
+            .extend((piece.codes.len() > CODES_SHOWN).then(|| format!("and {} more", piece.codes.len() - CODES_SHOWN)));
+        facts.push(("Codes", codes.join(", ")));
+    }
+    if piece.parent.is_none() && !layout.parameters.is_empty() {
+        facts.push(("ACN parameters", listed(layout.parameters.iter().map(|name| code(name)))));
+    }
+    facts
+}
+
+fn fields(layout: &Layout, parent: usize) -> Option<String> {
+    let parts: Vec<&Piece> = layout.pieces.iter().filter(|piece| piece.parent == Some(parent)).collect();
+    parts.iter().find(|piece| piece.is_field())?;
+    // The presence bits share one row.
+    let runs = parts.chunk_by(|a, b| a.role == Role::Presence && b.role == Role::Presence);
+    let rows: Vec<[String; 5]> = runs.map(row).collect();
+    let mut text = table(["offset", "bits", "field", "type", "note"], 2, &rows[..rows.len().min(ROWS_SHOWN)]);
+    if rows.len() > ROWS_SHOWN {
+        text += &format!("\n\nand {} more", rows.len() - ROWS_SHOWN);
+    }
+    Some(text)
+}
+
+fn row(run: &[&Piece]) -> [String; 5] {
+    let (piece, offset) = (run[0], short(&run[0].offset_in_parent));
+    if piece.role == Role::Presence {
+        let members = if run.len() > 2 {
+            String::new()
+        } else {
+            format!("of {}", listed(run.iter().map(|it| code(&it.label.name))))
+        };
+        return [offset, run.len().to_string(), "*presence*".to_owned(), String::new(), members];
+    }
+    let field = match name_and_kind(piece) {
+        ("", Some(kind)) => format!("*{kind}*"),
+        (name, Some(kind)) => format!("{} *({kind})*", escape(name)),
+        (name, None) => escape(name),
+    };
+    let note = piece.note().replace("optional, by a presence bit", "optional");
+    [offset, short(&piece.bits), field, escape(&piece.label.type_name), message(&note)]
+}

@@ -1,0 +1,103 @@
+//! How a type itself lies on the wire: the tree that hovers, hints and the panel show parts of.
+
+mod describe;
+mod parts;
+mod slots;
+mod values;
+mod walk;
+
+use asnlens_codec_engine::plan::Label;
+use asnlens_codec_engine::{Extent, Planner, Role, Rules, Sizer};
+use asnlens_hir::{Db, Int, Item, Name, Site, acn};
+
+pub(crate) use self::walk::tree;
+use crate::message::{Failure, planned};
+use crate::words::{listed, sentence};
+
+/// Pieces of the panel's tree. The deepest levels are left out first.
+const MOST_PIECES: usize = 5000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Layout {
+    pub rules: Rules,
+    /// In pre-order.
+    pub pieces: Vec<Piece>,
+    /// The type's ACN parameters.
+    pub parameters: Vec<Name>,
+    pub notices: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Occurs {
+    Optional,
+    Repeated,
+    Alternative,
+}
+
+/// A field, or bits that the encoding adds. In its texts, names and notation are in backticks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Piece {
+    pub parent: Option<usize>,
+    pub role: Role,
+    pub label: Label,
+    /// Of one occurrence.
+    pub bits: Extent,
+    /// Whether some value reaches each bound.
+    pub is_tight: bool,
+    /// Where it first starts, in the whole type and in its parent.
+    pub offset: Extent,
+    pub offset_in_parent: Extent,
+    pub occurs: Option<Occurs>,
+    /// Whether it has parts that the tree leaves out.
+    pub is_elided: bool,
+    /// The multiple of bits that it starts at, and the padding that this takes.
+    pub alignment: Option<(usize, Extent)>,
+    pub presence: Option<String>,
+    pub allowed: Option<String>,
+    pub encoding: Option<String>,
+    pub remark: Option<String>,
+    /// What an inserted field decides.
+    pub decides: Vec<String>,
+    /// An enumeration's items with their codes.
+    pub codes: Vec<(Name, Int)>,
+}
+
+impl Piece {
+    /// A few words for a table.
+    pub fn note(&self) -> String {
+        const WIDEST_CONSTRAINT: usize = 32;
+        let decides = (!self.decides.is_empty()).then(|| listed(self.decides.iter().cloned()));
+        let allowed = self.allowed.as_ref().filter(|text| text.len() <= WIDEST_CONSTRAINT && decides.is_none());
+        let allowed = allowed.map(|text| format!("`{text}`"));
+        [self.presence.clone(), decides, allowed, self.remark.clone()]
+            .into_iter()
+            .flatten()
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
+
+    /// Whether it is a field, as against bits that the encoding adds or the contents of a field.
+    pub(crate) fn is_field(&self) -> bool {
+        matches!(self.role, Role::Group | Role::Value | Role::Inserted) && !self.label.type_name.is_empty()
+    }
+
+    pub(crate) fn sites(&self) -> impl Iterator<Item = Site> + use<> {
+        [self.label.asn1, self.label.acn].into_iter().flatten()
+    }
+}
+
+/// The whole tree.
+pub fn layout(db: &dyn Db, ty: Item, rules: Rules) -> Result<Layout, Failure> {
+    let (plan, root) = planned(db, ty, rules)?;
+    let opens = |_: &Piece, so_far| so_far < MOST_PIECES;
+    tree(db, &plan, &mut Sizer::default(), &root, opens).map_err(|reason| Failure::of_type(db, ty, &reason))
+}
+
+/// The fields that the assignment or its entry write out, and one level below them.
+#[salsa::tracked]
+pub(crate) fn own_layout(db: &dyn Db, ty: Item, rules: Rules) -> Result<Layout, String> {
+    let own = [Some(ty), acn::entry_of(db, ty)];
+    let opens = |piece: &Piece, _| piece.sites().any(|site| own.contains(&Some(site.item)));
+    let planned = Planner::plan_of(db, ty, rules);
+    planned.and_then(|(plan, root)| tree(db, &plan, &mut Sizer::default(), &root, opens)).map_err(|it| sentence(&it.0))
+}

@@ -1,0 +1,59 @@
+//! Numbers and lists in sentences.
+
+use std::fmt::Display;
+
+use asnlens_codec_engine::{Extent, Int};
+
+/// "1 bit", "2 bits".
+pub(crate) fn counted(count: impl Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
+/// "a, b and c", cut short after a few.
+pub(crate) fn listed(items: impl IntoIterator<Item = String>) -> String {
+    const SHOWN: usize = 5;
+    let mut items: Vec<String> = items.into_iter().collect();
+    if items.len() > SHOWN {
+        let more = items.len() - SHOWN + 1;
+        items.splice(SHOWN - 1.., [format!("{more} more")]);
+    }
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
+/// Makes a sentence of the engine's half of one.
+pub(crate) fn sentence(text: &str) -> String {
+    let mut letters = text.chars();
+    let first = letters.next().map(|letter| letter.to_ascii_uppercase());
+    first.into_iter().chain(letters).chain((!text.ends_with(['.', '?'])).then_some('.')).collect()
+}
+
+/// In full, with its digits grouped from five on.
+pub(crate) fn grouped(number: &Int) -> String {
+    let mut digits = number.to_string();
+    if digits.len() > 4 {
+        (1..=(digits.len() - 1) / 3).for_each(|group| digits.insert(digits.len() + 1 - 4 * group, ','));
+    }
+    digits
+}
+
+/// For a table or a hint: "7", "4..100", "8..2.0e19", "8..∞".
+pub(crate) fn short(extent: &Extent) -> String {
+    let number = |number: &Int| match number.to_string() {
+        digits if digits.len() > 9 => format!("{}.{}e{}", &digits[..1], &digits[1..2], digits.len() - 1),
+        digits => digits,
+    };
+    match &extent.max {
+        _ if extent.is_fixed() => number(&extent.min),
+        Some(max) => format!("{}..{}", number(&extent.min), number(max)),
+        None => format!("{}..∞", number(&extent.min)),
+    }
+}
+
+pub(crate) fn in_bytes(bits: &Extent) -> Extent {
+    let bytes = |bits: &Int| (bits + 7) / 8;
+    Extent { min: bytes(&bits.min), max: bits.max.as_ref().map(bytes) }
+}
