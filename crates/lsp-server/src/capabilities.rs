@@ -51,6 +51,13 @@ pub(crate) fn of_server(client: &ClientInfo) -> ServerCapabilities {
             file_operations: None,
         }),
         definition_provider: Some(OneOf::Left(true)),
+        hover_provider: Some(true.into()),
+        inlay_hint_provider: Some(OneOf::Left(true)),
+        code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
+        execute_command_provider: Some(ExecuteCommandOptions {
+            commands: crate::handlers::codec::COMMANDS.map(String::from).into(),
+            ..ExecuteCommandOptions::default()
+        }),
         ..crate::handlers::editing::capabilities()
     }
 }

@@ -1,16 +1,17 @@
 //! Routes each message: a notification to the workspace, a request to its handler.
 
 use std::sync::mpsc::Sender;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use asnlens_hir::File;
 use asnlens_hir::config::Rules;
 use lsp_types::*;
+use tempfile::TempPath;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::{Client, ClientSocket, LanguageServer, LspService};
 
 use crate::capabilities::{self, ClientInfo};
-use crate::handlers::editing;
+use crate::handlers::{codec, editing};
 use crate::outbox::Outbox;
 use crate::request::{self, Needs};
 use crate::snapshot::Snapshot;
@@ -20,6 +21,8 @@ use crate::{handlers, uri};
 pub(crate) struct Server {
     client: Client,
     events: OnceLock<Sender<Event>>,
+    /// The files that commands have shown; unset if the client cannot show one.
+    shown: OnceLock<Mutex<Vec<TempPath>>>,
 }
 
 /// A handler runs again if a change cancels it, so it borrows its parameters.
@@ -32,7 +35,22 @@ impl<T: Send + Sync + 'static> Shared for T {}
 
 impl Server {
     pub(crate) fn service() -> (LspService<Server>, ClientSocket) {
-        LspService::build(|client| Server { client, events: OnceLock::new() }).finish()
+        macro_rules! in_workspace {
+            ($handler:path) => {{
+                async fn method(server: &Server, params: codec::Params) -> Result<impl serde::Serialize + use<>> {
+                    server.in_workspace(params, $handler).await
+                }
+                method
+            }};
+        }
+        LspService::build(|client| Server { client, events: OnceLock::new(), shown: OnceLock::new() })
+            .custom_method("asnlens/readHex", in_workspace!(codec::read_hex))
+            .custom_method("asnlens/types", in_workspace!(codec::types))
+            .custom_method("asnlens/decode", in_workspace!(codec::decode))
+            .custom_method("asnlens/encode", in_workspace!(codec::encode))
+            .custom_method("asnlens/layout", in_workspace!(codec::layout))
+            .custom_method("asnlens/rules", in_workspace!(codec::rules))
+            .finish()
     }
 
     /// Handlers interleave at each `await`; sending has none, so changes keep their order.
@@ -66,6 +84,15 @@ impl Server {
         .await
     }
 
+    /// Answers once the workspace is loaded.
+    async fn in_workspace<P: Shared, T: Shared>(
+        &self,
+        params: P,
+        handler: fn(&Snapshot, &P) -> Result<T>,
+    ) -> Result<T> {
+        self.run(Needs { document: None, all_files: true }, move |snapshot| handler(snapshot, &params)).await
+    }
+
     async fn run<T: Shared>(&self, needs: Needs, work: impl Fn(&Snapshot) -> Result<T> + Shared) -> Result<T> {
         request::run(self.events.get().ok_or_else(Error::invalid_request)?, needs, work).await
     }
@@ -84,6 +111,9 @@ impl LanguageServer for Server {
             Some(folders) => folders.iter().filter_map(|folder| uri::to_path(&folder.uri)).collect(),
         };
         let rules = params.initialization_options.as_ref().and_then(rules_in);
+        if client.has(|it| Some(it.window.as_ref()?.show_document.as_ref()?.support)) {
+            self.shown.get_or_init(Mutex::default);
+        }
         let outbox = Outbox::connect(self.client.clone(), client.clone());
         self.events.get_or_init(|| workspace::start(client.clone(), rules, folders, outbox));
         let info = ServerInfo { name: "asnlens".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
@@ -95,6 +125,9 @@ impl LanguageServer for Server {
     }
 
     async fn shutdown(&self) -> Result<()> {
+        if let Some(shown) = self.shown.get() {
+            shown.lock().unwrap_or_else(PoisonError::into_inner).clear();
+        }
         Ok(())
     }
 
@@ -202,7 +235,33 @@ impl LanguageServer for Server {
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        self.in_document(params.text_document.uri.clone(), params, editing::code_actions).await
+        self.in_document(params.text_document.uri.clone(), params, |snapshot, file, params| {
+            let edits = editing::code_actions(snapshot, file, params)?.unwrap_or_default();
+            Ok(Some([edits, codec::code_actions(snapshot, file, params)].concat()))
+        })
+        .await
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        let at = params.text_document_position_params;
+        self.in_document(at.text_document.uri, at.position, handlers::hover).await
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        self.in_document(params.text_document.uri, params.range, handlers::inlay_hints).await
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        self.in_document(params.text_document.uri, (), codec::code_lenses).await
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<serde_json::Value>> {
+        let shows = params.arguments.first().is_some_and(|argument| argument["show"] == true);
+        let text = self.in_workspace(params, codec::execute).await?;
+        if shows {
+            codec::present(&self.client, &text, self.shown.get());
+        }
+        Ok(Some(text.into()))
     }
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {

@@ -69,6 +69,10 @@ impl Snapshot {
         TextSize::new(self.lines(file).offset(position, self.client.unit) as u32)
     }
 
+    pub(crate) fn text_range(&self, file: File, range: Range) -> TextRange {
+        TextRange::empty(self.offset(file, range.start)).cover_offset(self.offset(file, range.end))
+    }
+
     pub(crate) fn position(&self, file: File, offset: TextSize) -> Position {
         position(self.lines(file), offset.into(), self.client.unit)
     }

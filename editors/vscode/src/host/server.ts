@@ -94,6 +94,8 @@ export class Server {
         initializationFailedHandler: () => false,
         outputChannel: this.log,
         middleware: { handleDiagnostics: linkCodes(extensionPath) },
+        // A hover's bounds link to the panel. No other command can run from one.
+        markdown: { isTrusted: { enabledCommands: ["asnlens.showPanel"] } },
         errorHandler: {
           error: () => ({ action: ErrorAction.Continue, handled: true }),
           closed: () => {

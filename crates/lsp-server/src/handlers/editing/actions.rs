@@ -3,7 +3,7 @@ use asnlens_ide::actions::actions;
 use lsp_types::*;
 use tower_lsp::jsonrpc::Result;
 
-use super::edits::{text_range, workspace_edit};
+use super::edits::workspace_edit;
 use crate::diagnostics;
 use crate::snapshot::Snapshot;
 
@@ -13,27 +13,26 @@ pub(crate) fn code_actions(
     params: &CodeActionParams,
 ) -> Result<Option<CodeActionResponse>> {
     let mut last_fixed = None;
-    let found =
-        actions(&snapshot.db, file, text_range(snapshot, file, params.range)).into_iter().filter_map(|action| {
-            let kind = if action.fixes.is_some() { CodeActionKind::QUICKFIX } else { CodeActionKind::REFACTOR_REWRITE };
-            if params
-                .context
-                .only
-                .as_ref()
-                .is_some_and(|only| !only.iter().any(|it| kind.as_str().starts_with(it.as_str())))
-            {
-                return None;
-            }
-            let is_first_fix =
-                action.fixes.is_some() && std::mem::replace(&mut last_fixed, action.fixes.clone()) != action.fixes;
-            Some(CodeActionOrCommand::CodeAction(CodeAction {
-                edit: Some(workspace_edit(snapshot, &action.change)?),
-                title: action.title,
-                kind: Some(kind),
-                diagnostics: action.fixes.map(|fixed| vec![diagnostics::convert(snapshot, file, &fixed)]),
-                is_preferred: is_first_fix.then_some(true),
-                ..CodeAction::default()
-            }))
-        });
+    let found = actions(&snapshot.db, file, snapshot.text_range(file, params.range)).into_iter().filter_map(|action| {
+        let kind = if action.fixes.is_some() { CodeActionKind::QUICKFIX } else { CodeActionKind::REFACTOR_REWRITE };
+        if params
+            .context
+            .only
+            .as_ref()
+            .is_some_and(|only| !only.iter().any(|it| kind.as_str().starts_with(it.as_str())))
+        {
+            return None;
+        }
+        let is_first_fix =
+            action.fixes.is_some() && std::mem::replace(&mut last_fixed, action.fixes.clone()) != action.fixes;
+        Some(CodeActionOrCommand::CodeAction(CodeAction {
+            edit: Some(workspace_edit(snapshot, &action.change)?),
+            title: action.title,
+            kind: Some(kind),
+            diagnostics: action.fixes.map(|fixed| vec![diagnostics::convert(snapshot, file, &fixed)]),
+            is_preferred: is_first_fix.then_some(true),
+            ..CodeAction::default()
+        }))
+    });
     Ok(Some(found.collect()))
 }

@@ -2,14 +2,9 @@ use std::collections::HashMap;
 
 use asnlens_hir::File;
 use asnlens_ide::edit::{Change, Edit};
-use asnlens_syntax::TextRange;
 use lsp_types::*;
 
 use crate::snapshot::Snapshot;
-
-pub(super) fn text_range(snapshot: &Snapshot, file: File, range: Range) -> TextRange {
-    TextRange::empty(snapshot.offset(file, range.start)).cover_offset(snapshot.offset(file, range.end))
-}
 
 pub(super) fn text_edit(snapshot: &Snapshot, edit: &Edit) -> TextEdit {
     TextEdit::new(snapshot.range(edit.file, edit.range), edit.text.clone())

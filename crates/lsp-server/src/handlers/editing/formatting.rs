@@ -3,12 +3,11 @@ use asnlens_syntax::format_edits;
 use lsp_types::{Range, TextEdit};
 use tower_lsp::jsonrpc::Result;
 
-use super::edits::text_range;
 use crate::snapshot::Snapshot;
 
 /// The client's options are passed over, so that the editor and `asnlens fmt --check` agree.
 pub(crate) fn formatting(snapshot: &Snapshot, file: File, only: &Option<Range>) -> Result<Option<Vec<TextEdit>>> {
-    let only = only.map(|range| text_range(snapshot, file, range));
+    let only = only.map(|range| snapshot.text_range(file, range));
     let edits = format_edits(file.source(&snapshot.db).parse()).into_iter();
     let edits = edits.filter(|(range, _)| only.is_none_or(|only| only.contains_inclusive(range.end())));
     Ok(Some(edits.map(|(range, text)| TextEdit::new(snapshot.range(file, range), text)).collect()))

@@ -4,7 +4,6 @@ use asnlens_syntax::{TextRange, TextSize};
 use lsp_types::*;
 use tower_lsp::jsonrpc::Result;
 
-use super::edits::text_range;
 use crate::snapshot::Snapshot;
 
 const TYPES: [&str; 7] = ["namespace", "type", "class", "parameter", "property", "enumMember", "variable"];
@@ -33,7 +32,7 @@ fn type_and_modifiers(kind: SymbolKind) -> (&'static str, u32) {
 
 pub(crate) fn semantic_tokens(snapshot: &Snapshot, file: File, only: &Option<Range>) -> Result<Option<SemanticTokens>> {
     let whole = TextRange::up_to(TextSize::of(&**file.source(&snapshot.db).text()));
-    let range = only.map_or(whole, |range| text_range(snapshot, file, range));
+    let range = only.map_or(whole, |range| snapshot.text_range(file, range));
     let mut last = Position::default();
     let data = asnlens_ide::semantic_tokens::semantic_tokens(&snapshot.db, file, range).into_iter().map(|token| {
         let (Range { start, end }, (name, modifiers)) =

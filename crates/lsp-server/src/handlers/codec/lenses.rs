@@ -1,0 +1,98 @@
+//! The ways from a schema into the panel, or into the commands that stand in for it.
+
+use asnlens_codec_engine::{Goal, hex};
+use asnlens_hir::{File, Item};
+use asnlens_ide::catalog::{self, Fit};
+use asnlens_ide::lenses::{self, Lens};
+use asnlens_ide::message;
+use lsp_types::{CodeAction, CodeActionOrCommand, CodeActionParams, CodeLens, Command};
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::Result;
+
+use super::commands::{DECODE, ENCODE, LAYOUT};
+use super::params::sample_name;
+use super::results::reference;
+use crate::snapshot::Snapshot;
+
+const SHOW_PANEL: &str = "asnlens.showPanel";
+const BYTES_IN_LENS: usize = 16;
+const FITS_OFFERED: usize = 3;
+
+/// `member` is `sample`, `assignment` or `hex`, with its value.
+fn command(snapshot: &Snapshot, title: &str, ty: Item, member: Option<(&str, Value)>) -> Command {
+    let mut argument = json!({ "type": reference(snapshot, ty) });
+    let (name, member) = match member {
+        _ if snapshot.client.has_panel => (SHOW_PANEL, member),
+        None => (LAYOUT, None),
+        Some(("hex", hex)) => (DECODE, Some(("text", hex))),
+        Some(_) => (ENCODE, member),
+    };
+    if let Some((key, value)) = member {
+        argument[key] = value;
+    }
+    if name != SHOW_PANEL {
+        argument["show"] = true.into();
+    }
+    Command::new(title.to_owned(), name.to_owned(), Some(vec![argument]))
+}
+
+fn commands_of(snapshot: &Snapshot, lens: &Lens) -> Vec<Command> {
+    match *lens {
+        Lens::Type { ty, can_encode } => {
+            let sample = || command(snapshot, "Encode sample", ty, Some(("sample", sample_name(Goal::Typical).into())));
+            std::iter::once(command(snapshot, "Layout", ty, None)).chain(can_encode.then(sample)).collect()
+        }
+        Lens::Value { value, ty, ref bytes } => {
+            let title = match bytes.len() {
+                0 => "No bytes".to_owned(),
+                1..=BYTES_IN_LENS => message::hex(bytes, " "),
+                all => format!("{} … ({all} bytes)", message::hex(&bytes[..BYTES_IN_LENS], " ")),
+            };
+            vec![command(snapshot, &title, ty, Some(("assignment", reference(snapshot, value))))]
+        }
+    }
+}
+
+pub(crate) fn code_lenses(snapshot: &Snapshot, file: File, _: &()) -> Result<Option<Vec<CodeLens>>> {
+    let lenses = lenses::lenses(&snapshot.db, file, snapshot.rules).into_iter().flat_map(|(range, lens)| {
+        let range = snapshot.range(file, range);
+        commands_of(snapshot, &lens).into_iter().map(move |it| CodeLens { range, command: Some(it), data: None })
+    });
+    Ok(Some(lenses.collect()))
+}
+
+/// They have no kind, so a request for some kinds only gets none.
+pub(crate) fn code_actions(snapshot: &Snapshot, file: File, params: &CodeActionParams) -> Vec<CodeActionOrCommand> {
+    if params.context.only.is_some() {
+        return Vec::new();
+    }
+    let (db, range) = (&snapshot.db, snapshot.text_range(file, params.range));
+    let mut commands = Vec::new();
+    // Names such as `Face` read as hex too, so a selection must hold a digit.
+    let selected = Some(&file.source(db).text()[range]).filter(|text| text.contains(|it: char| it.is_ascii_digit()));
+    if let Some(bytes) = selected.and_then(|text| hex::read_hex(text).ok()).filter(|bytes| !bytes.is_empty()) {
+        let ranked = catalog::types(db, Some(file.path(db)), Some(&bytes), snapshot.rules);
+        commands.extend(ranked.iter().filter(|entry| entry.fit != Some(Fit::None)).take(FITS_OFFERED).map(|entry| {
+            let title = format!("Decode as {}", entry.item.name(db));
+            command(snapshot, &title, entry.item, Some(("hex", message::hex(&bytes, "").into())))
+        }));
+    }
+    commands.extend(
+        lenses::type_at(db, file, range.start(), snapshot.rules).iter().flat_map(|it| commands_of(snapshot, it)),
+    );
+    let action =
+        |command: Command| CodeAction { title: command.title.clone(), command: Some(command), ..Default::default() };
+    commands.into_iter().map(|command| CodeActionOrCommand::CodeAction(action(command))).collect()
+}
+
+/// The target of a Markdown link that opens a sample in the panel.
+pub(crate) fn sample_link(snapshot: &Snapshot, ty: Item, goal: Goal) -> Option<String> {
+    snapshot.client.has_panel.then(|| {
+        let arguments = json!([{ "type": reference(snapshot, ty), "sample": sample_name(goal) }]).to_string();
+        // VS Code decodes the query twice, so a URI's own escapes are written in JSON's way.
+        let arguments = arguments.replace('%', "\\u0025");
+        let escape =
+            |byte: u8| if byte.is_ascii_alphanumeric() { char::from(byte).into() } else { format!("%{byte:02X}") };
+        format!("command:{SHOW_PANEL}?{}", arguments.bytes().map(escape).collect::<String>())
+    })
+}

@@ -1,0 +1,86 @@
+//! The `asnlens/*` requests.
+
+use asnlens_codec_engine::{Rules, hex};
+use asnlens_ide::catalog::{self, Entry, Fit};
+use asnlens_ide::message::{self, Failure, Message};
+use asnlens_ide::{RulesSource, layout, rules_in_force};
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::Result;
+
+use super::params::{Params, required};
+use super::results::{self, Outcome};
+use crate::snapshot::Snapshot;
+
+pub(crate) fn read_hex(_: &Snapshot, params: &Params) -> Result<Value> {
+    let text = required(&params.text, "text")?;
+    Ok(match hex::read_hex(text) {
+        Ok(bytes) => json!({ "hex": message::hex(&bytes, "") }),
+        Err(error) => {
+            let [start, end] = [error.range.start, error.range.end].map(|offset| text[..offset].encode_utf16().count());
+            json!({ "error": { "message": error.message, "start": start, "end": end } })
+        }
+    })
+}
+
+pub(super) fn ranked(snapshot: &Snapshot, params: &Params, bytes: Option<&[u8]>) -> Vec<Entry> {
+    let near = params.uri.as_ref().and_then(|uri| snapshot.path(uri));
+    catalog::types(&snapshot.db, near.as_deref(), bytes, params.rules.or(snapshot.rules))
+}
+
+pub(crate) fn types(snapshot: &Snapshot, params: &Params) -> Result<Value> {
+    let entries = ranked(snapshot, params, params.bytes()?.as_deref()).into_iter().map(|entry| {
+        let mut shown = results::reference(snapshot, entry.item);
+        shown["rules"] = entry.rules.name().into();
+        if let Some(fit) = entry.fit {
+            shown["fit"] = json!(match fit {
+                Fit::Complete => "complete",
+                Fit::Prefix => "prefix",
+                Fit::None => "none",
+            });
+        }
+        shown
+    });
+    Ok(json!({ "types": entries.collect::<Vec<_>>() }))
+}
+
+pub(crate) fn decode(snapshot: &Snapshot, params: &Params) -> Result<Outcome> {
+    let bytes = params.bytes()?;
+    let (bytes, ty) = (required(&bytes, "hex")?, required(&params.ty, "type")?.find(snapshot));
+    let decoded = ty.and_then(|ty| message::decode(&snapshot.db, ty, params.rules_for(snapshot, ty), bytes));
+    Ok(results::message(snapshot, decoded))
+}
+
+pub(super) fn encoded(snapshot: &Snapshot, params: &Params) -> Result<std::result::Result<Message, Failure>> {
+    let (input, ty) = (params.input(snapshot)?, required(&params.ty, "type")?.find(snapshot));
+    Ok(ty.and_then(|ty| message::encode(&snapshot.db, ty, params.rules_for(snapshot, ty), input?, params.edit())))
+}
+
+pub(crate) fn encode(snapshot: &Snapshot, params: &Params) -> Result<Outcome> {
+    Ok(results::message(snapshot, encoded(snapshot, params)?))
+}
+
+pub(super) fn laid_out(snapshot: &Snapshot, params: &Params) -> Result<std::result::Result<layout::Layout, Failure>> {
+    let ty = required(&params.ty, "type")?.find(snapshot);
+    Ok(ty.and_then(|ty| layout::layout(&snapshot.db, ty, params.rules_for(snapshot, ty))))
+}
+
+pub(crate) fn layout(snapshot: &Snapshot, params: &Params) -> Result<Outcome> {
+    Ok(results::layout(snapshot, laid_out(snapshot, params)?))
+}
+
+/// For a document that is no schema: those of the nearest one.
+pub(crate) fn rules(snapshot: &Snapshot, params: &Params) -> Result<Value> {
+    let db = &snapshot.db;
+    let near = params.uri.as_ref().and_then(|uri| snapshot.path(uri));
+    let (rules, source) = match (catalog::nearest_file(db, near.as_deref()), snapshot.rules) {
+        (Some(file), chosen) => rules_in_force(db, file, chosen),
+        (None, Some(chosen)) => (chosen, RulesSource::Setting),
+        (None, None) => (Rules::Uper, RulesSource::Default),
+    };
+    let source = match source {
+        RulesSource::Setting => "setting",
+        RulesSource::Project => "project",
+        RulesSource::Default => "default",
+    };
+    Ok(json!({ "rules": rules.name(), "source": source, "available": Rules::ALL.map(Rules::name) }))
+}

@@ -1,0 +1,141 @@
+//! The results of decoding, encoding and layout, in the shapes of `protocol.ts`.
+
+use asnlens_codec_engine::Extent;
+use asnlens_hir::Item;
+use asnlens_ide::layout::{Layout, Occurs};
+use asnlens_ide::message::{self, Failure, Message};
+use lsp_types::Location;
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use crate::snapshot::Snapshot;
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "camelCase", rename_all_fields = "camelCase")]
+pub(crate) enum Outcome {
+    Message {
+        rules: &'static str,
+        hex: String,
+        bits: usize,
+        left_over: usize,
+        json: String,
+        notation: String,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        error: Option<Value>,
+        definitions: Vec<Definition>,
+        fields: Vec<(isize, usize, usize, usize, String, String)>,
+    },
+    Layout {
+        rules: &'static str,
+        nodes: Vec<LayoutNode>,
+    },
+    Refused {
+        message: String,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        path: Option<String>,
+    },
+    Unavailable {
+        message: String,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        location: Option<Location>,
+    },
+}
+
+#[derive(Serialize)]
+pub(crate) struct Definition {
+    role: &'static str,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    name: String,
+    #[serde(rename = "type", skip_serializing_if = "String::is_empty")]
+    type_name: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    comment: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    asn1: Option<Location>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    acn: Option<Location>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct LayoutNode {
+    #[serde(flatten)]
+    definition: Definition,
+    parent: isize,
+    bits: (String, Option<String>),
+    offset: (String, Option<String>),
+    #[serde(skip_serializing_if = "Option::is_none")]
+    occurs: Option<&'static str>,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    note: String,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    elided: bool,
+}
+
+pub(super) fn reference(snapshot: &Snapshot, item: Item) -> Value {
+    json!({ "name": item.qualified_name(&snapshot.db), "uri": snapshot.uri(item.file(&snapshot.db)) })
+}
+
+fn parent(index: Option<usize>) -> isize {
+    index.map_or(-1, usize::cast_signed)
+}
+
+fn definition(snapshot: &Snapshot, definition: message::Definition) -> Definition {
+    Definition {
+        role: definition.role.name(),
+        name: definition.name,
+        type_name: definition.type_name,
+        comment: definition.comment,
+        asn1: definition.asn1.and_then(|at| snapshot.location(at)),
+        acn: definition.acn.and_then(|at| snapshot.location(at)),
+    }
+}
+
+fn failure(snapshot: &Snapshot, failure: Failure) -> Outcome {
+    match failure {
+        Failure::Refused { message, path } => Outcome::Refused { message, path },
+        Failure::Unavailable { message, location } => {
+            Outcome::Unavailable { message, location: location.and_then(|at| snapshot.location(at)) }
+        }
+    }
+}
+
+pub(super) fn message(snapshot: &Snapshot, result: Result<Message, Failure>) -> Outcome {
+    let message = match result {
+        Ok(message) => message,
+        Err(failed) => return failure(snapshot, failed),
+    };
+    let field = |it: message::Field| (parent(it.parent), it.definition, it.offset, it.bits, it.step, it.value);
+    Outcome::Message {
+        rules: message.rules.name(),
+        hex: message::hex(&message.bytes, ""),
+        bits: message.bits,
+        left_over: message.left_over,
+        json: message.json,
+        notation: message.notation,
+        error: message.stop.map(|stop| json!({ "message": stop.message, "path": stop.path, "bit": stop.bit })),
+        definitions: message.definitions.into_iter().map(|it| definition(snapshot, it)).collect(),
+        fields: message.fields.into_iter().map(field).collect(),
+    }
+}
+
+pub(super) fn layout(snapshot: &Snapshot, result: Result<Layout, Failure>) -> Outcome {
+    let layout = match result {
+        Ok(layout) => layout,
+        Err(failed) => return failure(snapshot, failed),
+    };
+    let bounds = |extent: &Extent| (extent.min.to_string(), extent.max.as_ref().map(ToString::to_string));
+    let nodes = layout.pieces.iter().map(|piece| LayoutNode {
+        definition: definition(snapshot, message::Definition::of(&snapshot.db, piece.role, &piece.label)),
+        parent: parent(piece.parent),
+        bits: bounds(&piece.bits),
+        offset: bounds(&piece.offset),
+        occurs: piece.occurs.map(|occurs| match occurs {
+            Occurs::Optional => "optional",
+            Occurs::Repeated => "repeated",
+            Occurs::Alternative => "alternative",
+        }),
+        note: piece.note().replace('`', ""),
+        elided: piece.is_elided,
+    });
+    Outcome::Layout { rules: layout.rules.name(), nodes: nodes.collect() }
+}

@@ -1,0 +1,30 @@
+use asnlens_hir::File;
+use asnlens_ide as ide;
+use lsp_types::*;
+use tower_lsp::jsonrpc::Result;
+
+use super::codec::sample_link;
+use crate::snapshot::Snapshot;
+
+pub(crate) fn hover(snapshot: &Snapshot, file: File, at: &Position) -> Result<Option<Hover>> {
+    let options = ide::hover::Options { rules: snapshot.rules, link: &|ty, goal| sample_link(snapshot, ty, goal) };
+    Ok(ide::hover::hover(&snapshot.db, file, snapshot.offset(file, *at), &options).map(|hover| Hover {
+        contents: HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value: hover.markdown }),
+        range: Some(snapshot.range(file, hover.range)),
+    }))
+}
+
+pub(crate) fn inlay_hints(snapshot: &Snapshot, file: File, range: &Range) -> Result<Option<Vec<InlayHint>>> {
+    let hints = ide::hints::hints(&snapshot.db, file, snapshot.text_range(file, *range), snapshot.rules);
+    let convert = |hint: ide::hints::Hint| InlayHint {
+        position: snapshot.position(file, hint.offset),
+        label: InlayHintLabel::String(hint.label),
+        kind: None,
+        text_edits: None,
+        tooltip: None,
+        padding_left: Some(true),
+        padding_right: None,
+        data: None,
+    };
+    Ok(Some(hints.into_iter().map(convert).collect()))
+}
