@@ -5,3 +5,4 @@ mod codec;
 mod editing;
 mod files;
 mod random_edits;
+mod writing;
