@@ -47,6 +47,12 @@ struct Sampler<'a> {
 
 pub(crate) fn sample(codec: Codec<'_>, goal: Goal) -> Result<(Value, Encoded), Refusal> {
     let mut sizer = Sizer::default();
+    if let Some(size) =
+        sizer.size(codec.plan(), codec.root().part.node).ok().filter(|size| size.bits.min > Int::from(8 * SAMPLE_ITEMS))
+    {
+        let message = format!("every value has at least {} bits, too many for a sample", size.bits.min);
+        return Err(Refusal { message, path: Path::default() });
+    }
     let mut refusal = Refusal {
         message: "no value was found that satisfies every constraint and is small enough".to_owned(),
         path: Path::default(),

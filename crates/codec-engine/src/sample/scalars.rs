@@ -132,7 +132,7 @@ impl Sampler<'_> {
         let preferred = match self.aim() {
             Goal::Smallest => 0.0,
             // Its mantissa and exponent are as long as they get, and a 32-bit float still holds it.
-            Goal::Largest => 1e-30,
+            Goal::Largest => f64::from_bits(1e-30_f64.to_bits() | 1),
             Goal::Typical if (high - low).is_finite() && high - low < 1e9 => (low + high) / 2.0,
             Goal::Typical => 1.5,
             Goal::Random(_) if (high - low).is_finite() => low + (high - low) * self.rng.f64(),

@@ -1,0 +1,13 @@
+//! Expected bytes are worked out from the standards and from ACN's rules, not taken from the engine.
+
+mod acn;
+mod ber;
+mod examples;
+mod limits;
+mod oer;
+mod per;
+mod properties;
+mod sizes;
+mod support;
+mod text;
+mod versions;
