@@ -1,5 +1,6 @@
 //! Development tasks: `cargo xtask <task>`.
 
+mod bench;
 mod codegen;
 mod dist;
 
@@ -10,12 +11,14 @@ use anyhow::{Result, bail};
 const USAGE: &str = "\
 usage: cargo xtask <task>
 
+  bench [CORPUS]        measure the release binary beside its peers
   codegen [--check]     generate the typed AST from the ungrammar files
   dist [--binary PATH]  build the archive and the .vsix in target/dist, from a release build or from PATH";
 
 fn main() -> Result<()> {
     let args: Vec<String> = std::env::args().skip(1).collect();
     match args.split_first() {
+        Some((task, args)) if task == "bench" => bench::run(args),
         Some((task, args)) if task == "codegen" => codegen::run(args),
         Some((task, args)) if task == "dist" => dist::run(args),
         _ => bail!(USAGE),

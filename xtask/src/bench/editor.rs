@@ -1,0 +1,100 @@
+//! What someone who types waits for, at the 95th percentile.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+use serde_json::{Value, json};
+
+use super::client::{Client, uri};
+use super::{Bench, files_under, megabytes, millis, percentile, row};
+
+const PLACES: usize = 100;
+/// A fast typist's time between keys.
+const PAUSE: Duration = Duration::from_millis(60);
+
+/// The start of a member's type reference.
+struct Place {
+    path: PathBuf,
+    line: usize,
+    column: usize,
+}
+
+pub fn run(bench: &Bench) -> Result<()> {
+    let pusc = bench.corpus.join("schemas/pusc");
+    session(bench, "PUS-C", &pusc, &pusc, "5 ms")?;
+    let nr = bench.corpus.join("standard/nr-rrc");
+    session(bench, "NR RRC", &nr, &nr, "16 ms")?;
+
+    let copies = bench.scratch.join("ten-copies");
+    for (index, file) in (0..10).flat_map(|index| files_under(&pusc).into_iter().flatten().map(move |file| (index, file))) {
+        let copy = copies.join(index.to_string()).join(file.strip_prefix(&pusc)?);
+        copy.parent().map_or(Ok(()), std::fs::create_dir_all)?;
+        std::fs::write(copy, std::fs::read(file)?)?;
+    }
+    session(bench, "Ten copies of PUS-C", &copies, &copies.join("0"), "5 ms")
+}
+
+/// Spread evenly over the lines of the form `name Type,`.
+fn places(folder: &Path) -> Result<Vec<Place>> {
+    let mut all = Vec::new();
+    for path in files_under(folder)?.into_iter().filter(|path| path.extension().is_some_and(|extension| extension == "asn" || extension == "asn1")) {
+        for (line, text) in std::fs::read_to_string(&path)?.lines().enumerate() {
+            let words: Vec<&str> = text.split_whitespace().collect();
+            let is_reference = |word: &str| word.starts_with(char::is_uppercase) && word.contains(char::is_lowercase) && word.ends_with(',');
+            if let [name, ty] = words[..] && name.starts_with(char::is_lowercase) && is_reference(ty) {
+                all.extend(text.rfind(ty).map(|column| Place { path: path.clone(), line, column }));
+            }
+        }
+    }
+    ensure!(!all.is_empty(), "there is nothing to edit in {}", folder.display());
+    let step = (all.len() / PLACES).max(1);
+    Ok(all.into_iter().step_by(step).take(PLACES).collect())
+}
+
+fn session(bench: &Bench, name: &str, folder: &Path, edited: &Path, edit_budget: &str) -> Result<()> {
+    let start = Instant::now();
+    let mut client = Client::start(&bench.binary, folder)?;
+    let load = start.elapsed();
+    let mut edits = Vec::new();
+    let mut requests = ["hover", "definition", "completion"].map(|method| (method, Vec::new()));
+    let (mut open, mut version) = (PathBuf::new(), 0);
+    for Place { path, line, column } in places(edited)? {
+        let document = uri(&path);
+        if open != path {
+            let text = std::fs::read_to_string(&path)?;
+            client.notify("textDocument/didOpen", json!({ "textDocument": { "uri": document, "languageId": "asn1", "version": version, "text": text } }))?;
+            std::thread::sleep(if open.as_os_str().is_empty() { Duration::from_secs(2) } else { PAUSE });
+            open = path;
+        }
+        let at = |column: usize| json!({ "line": line, "character": column });
+        // A typo, and then its mending: each changes the diagnostics.
+        for (end, text) in [(column, "Zz"), (column + 2, "")] {
+            version += 1;
+            let change = json!({ "range": { "start": at(column), "end": at(end) }, "text": text });
+            let start = Instant::now();
+            client.notify("textDocument/didChange", json!({ "textDocument": { "uri": document, "version": version }, "contentChanges": [change] }))?;
+            client.wait_for(|message| is_published(message, &document, !text.is_empty()))?;
+            edits.push(start.elapsed());
+            std::thread::sleep(PAUSE);
+        }
+        for (method, times) in &mut requests {
+            let start = Instant::now();
+            let result = client.request(&format!("textDocument/{method}"), json!({ "textDocument": { "uri": document }, "position": at(column + 1) }))?;
+            times.push(start.elapsed());
+            ensure!(!result.is_null(), "{method} found nothing at {document}:{}", line + 1);
+        }
+    }
+    row(&format!("{name}: server start to loaded"), millis(load), "");
+    row(&format!("{name}: edit to diagnostics"), millis(percentile(edits, 95)), edit_budget);
+    for (method, times) in requests {
+        row(&format!("{name}: {method} after an edit"), millis(percentile(times, 95)), "5 ms");
+    }
+    row(&format!("{name}: peak memory of the server"), megabytes(client.finish()?), "");
+    Ok(())
+}
+
+fn is_published(message: &Value, document: &str, with_typo: bool) -> bool {
+    let has_typo = || message["params"]["diagnostics"].to_string().contains("`Zz");
+    message["method"] == "textDocument/publishDiagnostics" && message["params"]["uri"] == document && has_typo() == with_typo
+}

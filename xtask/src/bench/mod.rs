@@ -1,0 +1,60 @@
+//! `cargo xtask bench`: the release binary, measured from outside beside its peers.
+
+mod batch;
+mod client;
+mod editor;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::project_root;
+
+struct Bench {
+    binary: PathBuf,
+    corpus: PathBuf,
+    scratch: PathBuf,
+}
+
+/// The optional argument is the conformance corpus, whose schemas are not part of this project.
+pub fn run(args: &[String]) -> Result<()> {
+    let root = project_root().canonicalize()?;
+    let corpus = args.first().map_or(root.join("../shared/conformance"), PathBuf::from);
+    let corpus = corpus.canonicalize().with_context(|| format!("the benchmarks read the conformance corpus, and {} is missing", corpus.display()))?;
+    let built = Command::new(env!("CARGO")).args(["build", "--release", "--quiet"]).current_dir(&root).status()?;
+    ensure!(built.success(), "the release build failed");
+    let target = std::env::var_os("CARGO_TARGET_DIR").map_or(root.join("target"), PathBuf::from);
+    let bench = Bench { binary: target.join("release/asnlens"), corpus, scratch: target.join("bench") };
+    std::fs::create_dir_all(&bench.scratch)?;
+    batch::run(&bench)?;
+    editor::run(&bench)
+}
+
+fn row(what: &str, figure: String, budget: &str) {
+    println!("{}", format!("{what:<58} {figure:>16}   {budget}").trim_end());
+}
+
+fn millis(time: Duration) -> String {
+    format!("{:.1} ms", time.as_secs_f64() * 1e3)
+}
+
+fn megabytes(bytes: u64) -> String {
+    format!("{:.0} MB", bytes as f64 / 1e6)
+}
+
+fn percentile(mut times: Vec<Duration>, percent: usize) -> Duration {
+    times.sort();
+    times[(times.len() * percent).div_ceil(100).max(1) - 1]
+}
+
+fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in folder.read_dir()? {
+        let path = entry?.path();
+        files.extend(if path.is_dir() { files_under(&path)? } else { vec![path] });
+    }
+    files.sort();
+    Ok(files)
+}
