@@ -26,6 +26,7 @@ pub struct Entry {
     pub item: Item,
     pub rules: Rules,
     pub fit: Option<Fit>,
+    unread: usize,
 }
 
 fn assignments_in(db: &dyn Db, file: File) -> impl Iterator<Item = Item> {
@@ -45,19 +46,26 @@ pub fn types(db: &dyn Db, near: Option<&Path>, bytes: Option<&[u8]>, chosen: Opt
     for &file in files(db) {
         let rules = rules_in_force(db, file, chosen).0;
         let types = assignments_in(db, file).filter(|&item| is_plain_type(db, item));
-        entries.extend(types.map(|item| Entry { item, rules, fit: None }));
+        entries.extend(types.map(|item| Entry { item, rules, fit: None, unread: 0 }));
     }
     let mut used = FxHashSet::default();
     if let Some(bytes) = bytes {
         for rules in Rules::ALL {
             let mut group: Vec<&mut Entry> = entries.iter_mut().filter(|entry| entry.rules == rules).collect();
             let items: Vec<Item> = group.iter().map(|entry| entry.item).collect();
-            group.iter_mut().zip(fits(db, &items, rules, bytes)).for_each(|(entry, fit)| entry.fit = Some(fit));
+            for (entry, (fit, unread)) in group.iter_mut().zip(fits(db, &items, rules, bytes)) {
+                (entry.fit, entry.unread) = (Some(fit), unread);
+            }
         }
         used = used_types(db);
     }
     entries.sort_by_cached_key(|entry| {
-        (entry.fit, used.contains(&entry.item), near.map(|near| steps(near, entry.item.file(db).path(db))))
+        (
+            entry.fit,
+            used.contains(&entry.item),
+            entry.unread,
+            near.map(|near| steps(near, entry.item.file(db).path(db))),
+        )
     });
     entries
 }

@@ -40,12 +40,15 @@ pub(crate) fn grouped(number: &Int) -> String {
     digits
 }
 
+/// "2.0e19", for a number whose digits nobody would count.
+pub(crate) fn rounded(number: &Int) -> Option<String> {
+    let digits = number.to_string();
+    (digits.len() > 9).then(|| format!("{}.{}e{}", &digits[..1], &digits[1..2], digits.len() - 1))
+}
+
 /// For a table or a hint: "7", "4..100", "8..2.0e19", "8..∞".
 pub(crate) fn short(extent: &Extent) -> String {
-    let number = |number: &Int| match number.to_string() {
-        digits if digits.len() > 9 => format!("{}.{}e{}", &digits[..1], &digits[1..2], digits.len() - 1),
-        digits => digits,
-    };
+    let number = |number: &Int| rounded(number).unwrap_or_else(|| number.to_string());
     match &extent.max {
         _ if extent.is_fixed() => number(&extent.min),
         Some(max) => format!("{}..{}", number(&extent.min), number(max)),

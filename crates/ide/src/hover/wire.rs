@@ -7,10 +7,11 @@ use super::markdown::{code, escape, message, table};
 use crate::layout::{Layout, Occurs, Piece};
 use crate::rules::title;
 use crate::text::name_and_kind;
-use crate::words::{counted, grouped, in_bytes, listed, sentence, short};
+use crate::words::{counted, grouped, in_bytes, listed, rounded, sentence, short};
 
 const ROWS_SHOWN: usize = 24;
 const CODES_SHOWN: usize = 12;
+const WIDEST_TYPE: usize = 32;
 
 type Link<'a> = &'a dyn Fn(Goal) -> Option<String>;
 
@@ -49,13 +50,15 @@ fn size(piece: &Piece, link: Link) -> String {
     };
     let bits = match &piece.bits.max {
         _ if piece.bits == Extent::exactly(1) => format!("{} bit", linked(&Int::ONE, Goal::Typical)),
+        Some(max) if !piece.is_tight && piece.bits.min == Int::ZERO => format!("At most {} bits", grouped(max)),
         Some(max) if !piece.is_tight => {
             format!("At least {} and at most {} bits", grouped(&piece.bits.min), grouped(max))
         }
         None if !piece.is_tight => format!("At least {} bits", grouped(&piece.bits.min)),
         _ => format!("{} bits", spelled(&piece.bits, linked)),
     };
-    let bytes = counted(plain(&in_bytes(&piece.bits)), "byte");
+    let bytes =
+        counted(spelled(&in_bytes(&piece.bits), |bytes, _| rounded(bytes).unwrap_or_else(|| grouped(bytes))), "byte");
     match piece.bits.is_fixed() && &piece.bits.min % 8 != 0 {
         true if piece.parent.is_some() => format!("**{bits}**"),
         true => format!("**{bits}** ({bytes} with padding)"),
@@ -111,7 +114,11 @@ fn fields(layout: &Layout, parent: usize) -> Option<String> {
     parts.iter().find(|piece| piece.is_field())?;
     // The presence bits share one row.
     let runs = parts.chunk_by(|a, b| a.role == Role::Presence && b.role == Role::Presence);
-    let rows: Vec<[String; 5]> = runs.map(row).collect();
+    let mut rows: Vec<[String; 5]> = runs.map(row).collect();
+    // Alternatives that all start at 0 need no column to say so.
+    if rows.iter().all(|row| row[0] == "0") {
+        rows.iter_mut().for_each(|row| row[0].clear());
+    }
     let mut text = table(["offset", "bits", "field", "type", "note"], 2, &rows[..rows.len().min(ROWS_SHOWN)]);
     if rows.len() > ROWS_SHOWN {
         text += &format!("\n\nand {} more", rows.len() - ROWS_SHOWN);
@@ -135,5 +142,9 @@ fn row(run: &[&Piece]) -> [String; 5] {
         (name, None) => escape(name),
     };
     let note = piece.note().replace("optional, by a presence bit", "optional");
-    [offset, short(&piece.bits), field, escape(&piece.label.type_name), message(&note)]
+    let ty = match &piece.label.type_name {
+        long if long.len() > WIDEST_TYPE => format!("{}…", &long[..long.floor_char_boundary(WIDEST_TYPE - 1)]),
+        name => name.to_string(),
+    };
+    [offset, short(&piece.bits), field, escape(&ty), message(&note)]
 }

@@ -148,18 +148,19 @@ fn read(db: &dyn Db, ty: Item, plan: Plan, root: &Root, bytes: Vec<u8>) -> Resul
     })
 }
 
-/// How well each of the types decodes the bytes.
-pub(crate) fn fits(db: &dyn Db, types: &[Item], rules: Rules, bytes: &[u8]) -> Vec<Fit> {
+/// How well each of the types decodes the bytes, and how many of them it does not get to.
+pub(crate) fn fits(db: &dyn Db, types: &[Item], rules: Rules, bytes: &[u8]) -> Vec<(Fit, usize)> {
     let mut planner = Planner::new(db, rules);
     let roots: Vec<Option<Root>> = types.iter().map(|&ty| planner.add(ty).ok()).collect();
     let plan = planner.finish();
     let fit = |root: &Option<Root>| {
         db.unwind_if_revision_cancelled();
         let decoded = root.as_ref().and_then(|root| Some(Codec::new(&plan, root).ok()?.decode(bytes)));
-        match decoded.filter(|decoded| decoded.error.is_none()).map(|decoded| decoded.left_over) {
-            Some(0) => Fit::Complete,
-            Some(_) => Fit::Prefix,
-            None => Fit::None,
+        match decoded {
+            Some(decoded) if decoded.error.is_some() => (Fit::None, bytes.len().saturating_sub(decoded.bits / 8)),
+            Some(decoded) if decoded.left_over > 0 => (Fit::Prefix, decoded.left_over),
+            Some(_) => (Fit::Complete, 0),
+            None => (Fit::None, usize::MAX),
         }
     };
     roots.iter().map(fit).collect()

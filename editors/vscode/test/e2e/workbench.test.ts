@@ -182,6 +182,14 @@ step("a code lens opens a sample, and the layout of the type", async () => {
   await eventually(() => code.panel.find(".tree.of-type").count(), 1);
 });
 
+step("a hover's bound opens a message of that size", async () => {
+  await code.open("telemetry.asn");
+  const hover = await code.hover("House|keepingReport ::=", /bits/);
+  await hover.getByText("164", { exact: true }).click();
+  await eventually(() => code.panel.button("Largest").getAttribute("aria-pressed"), "true");
+  assert.match(await code.panel.find(".summary").innerText(), /164 bits/);
+});
+
 step("the status bar switches the rules", async () => {
   await code.rulesItem("ACN").click();
   await code.pick("uPER");
