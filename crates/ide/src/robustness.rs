@@ -52,7 +52,8 @@ fn every_offset_of_broken_texts() {
                 actions::actions(db, file, TextRange::empty(offset)).iter().for_each(|it| is_sound(db, &it.change));
                 answers += completions.items.len() + references::references(db, file, offset).len();
                 answers += usize::from(
-                    hover::hover(db, file, offset, &hover::Options { rules: None, link: &|_, _| None }).is_some(),
+                    hover::hover(db, file, offset, &hover::Options { rules: None, link: &|_, _| None, cell_gap: "" })
+                        .is_some(),
                 );
                 answers += usize::from(rename::prepare_rename(db, file, offset).is_ok());
                 answers += usize::from(signature::signature_help(db, file, offset).is_some());

@@ -54,15 +54,17 @@ pub(super) fn message(text: &str) -> String {
     pieces.map(|(index, piece)| if index % 2 == 1 { code(piece) } else { escape(piece) }).collect()
 }
 
-/// Padded, for editors that show Markdown as it is. The first `numeric` columns are set to the right.
-pub(super) fn table<const N: usize>(heads: [&str; N], numeric: usize, rows: &[[String; N]]) -> String {
+/// Padded, for editors that show Markdown as it is. The first `numeric` columns are set to the right; `gap` ends each cell.
+pub(super) fn table<const N: usize>(heads: [&str; N], numeric: usize, gap: &str, rows: &[[String; N]]) -> String {
     // Inside code a bar ends the cell too.
     let cell = |text: &String| text.replace("\\|", "|").replace('|', "\\|");
-    let rows: Vec<[String; N]> = rows.iter().map(|row| row.each_ref().map(cell)).collect();
+    let spaced = |text: String| if text.is_empty() { text } else { text + gap };
+    let rows: Vec<[String; N]> = rows.iter().map(|row| row.each_ref().map(cell).map(spaced)).collect();
+    let heads = heads.map(|head| spaced(head.to_owned()));
     let columns: Vec<(usize, usize)> = (0..N)
         .filter_map(|column| {
             let widest = rows.iter().map(|row| row[column].chars().count()).max().filter(|&widest| widest > 0)?;
-            Some((column, if column + 1 == N { 0 } else { widest }.max(heads[column].len()).max(3)))
+            Some((column, if column + 1 == N { 0 } else { widest }.max(heads[column].chars().count()).max(3)))
         })
         .collect();
     let line = |text: &dyn Fn(usize, usize) -> String| {
@@ -76,7 +78,7 @@ pub(super) fn table<const N: usize>(heads: [&str; N], numeric: usize, rows: &[[S
         dashes if column < numeric => format!("{dashes}:"),
         dashes => format!(":{dashes}"),
     };
-    let mut lines = vec![line(&|column, _| heads[column].to_owned()), line(&rule)];
+    let mut lines = vec![line(&|column, _| heads[column].clone()), line(&rule)];
     lines.extend(rows.iter().map(|row| line(&|column, _| row[column].clone())));
     lines.join("\n")
 }

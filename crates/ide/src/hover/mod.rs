@@ -34,6 +34,8 @@ pub struct Options<'a> {
     pub rules: Option<Rules>,
     /// The target of a link that opens a sample of a type, where the editor has such a thing.
     pub link: &'a dyn Fn(Item, Goal) -> Option<String>,
+    /// Markdown that ends each cell of a table, for a viewer that leaves no room between columns.
+    pub cell_gap: &'a str,
 }
 
 pub fn hover(db: &dyn Db, file: File, offset: TextSize, options: &Options) -> Option<Hover> {
@@ -93,7 +95,12 @@ impl<'a> Page<'a> {
                 if assignment(self.db, item).is_some_and(|found| !found.params.is_empty()) {
                     self.sections.push("Its size depends on its parameters. Hover on a field that uses it.".to_owned());
                 } else if let Some(layout) = self.layout(item) {
-                    self.sections.extend(wire::describe(layout, 0, &|goal| (self.options.link)(item, goal)));
+                    self.sections.extend(wire::describe(
+                        layout,
+                        0,
+                        &|goal| (self.options.link)(item, goal),
+                        self.options.cell_gap,
+                    ));
                 }
             }
             _ => {}
@@ -137,7 +144,7 @@ impl<'a> Page<'a> {
         let piece = &layout.pieces[index];
         self.source(piece.label.asn1.filter(|_| !piece.label.name.is_empty()).unwrap_or(name));
         self.sections.extend(declaration::comment_of_field(self.db, &piece.label).map(|comment| prose(&comment)));
-        self.sections.extend(wire::describe(layout, index, &|_| None));
+        self.sections.extend(wire::describe(layout, index, &|_| None, self.options.cell_gap));
     }
 
     /// With its number in the ASN.1, and its code on the wire.

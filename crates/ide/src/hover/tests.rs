@@ -27,7 +27,7 @@ Kind [encoding pos-int, size 4, encode-values]";
 fn check(text: &str, rules: Option<Rules>, cursors: &[&str]) -> String {
     let shown = cursors.iter().map(|cursor| {
         let fixture = Fixture::new(&text.replacen(&cursor.replace("$0", ""), cursor, 1));
-        let options = Options { rules, link: &|_, goal| Some(format!("{goal:?}")) };
+        let options = Options { rules, link: &|_, goal| Some(format!("{goal:?}")), cell_gap: "" };
         let hover = hover(&fixture.db, fixture.file, fixture.offset, &options);
         format!("=== {cursor}\n{}\n", hover.map_or("nothing".to_owned(), |hover| hover.markdown))
     });

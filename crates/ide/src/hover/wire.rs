@@ -16,13 +16,13 @@ const WIDEST_TYPE: usize = 32;
 type Link<'a> = &'a dyn Fn(Goal) -> Option<String>;
 
 /// The sections about one piece of the layout.
-pub(super) fn describe(layout: &Layout, index: usize, link: Link) -> Vec<String> {
+pub(super) fn describe(layout: &Layout, index: usize, link: Link, gap: &str) -> Vec<String> {
     let piece = &layout.pieces[index];
     let link = |goal| link(goal).filter(|_| layout.parameters.is_empty());
     let mut sections = vec![format!("{} in {}", size(piece, &link), title(layout.rules))];
     let facts: Vec<String> = facts(layout, piece).iter().map(|(name, text)| format!("- {name}: {text}")).collect();
     sections.extend((!facts.is_empty()).then(|| facts.join("\n")));
-    sections.extend(fields(layout, index));
+    sections.extend(fields(layout, index, gap));
     if index == 0 {
         sections.extend(layout.notices.iter().take(2).map(|notice| message(&sentence(notice))));
     }
@@ -109,7 +109,7 @@ fn facts(layout: &Layout, piece: &Piece) -> Vec<(&'static str, String)> {
     facts
 }
 
-fn fields(layout: &Layout, parent: usize) -> Option<String> {
+fn fields(layout: &Layout, parent: usize, gap: &str) -> Option<String> {
     let parts: Vec<&Piece> = layout.pieces.iter().filter(|piece| piece.parent == Some(parent)).collect();
     parts.iter().find(|piece| piece.is_field())?;
     // The presence bits share one row.
@@ -119,7 +119,7 @@ fn fields(layout: &Layout, parent: usize) -> Option<String> {
     if rows.iter().all(|row| row[0] == "0") {
         rows.iter_mut().for_each(|row| row[0].clear());
     }
-    let mut text = table(["offset", "bits", "field", "type", "note"], 2, &rows[..rows.len().min(ROWS_SHOWN)]);
+    let mut text = table(["offset", "bits", "field", "type", "note"], 2, gap, &rows[..rows.len().min(ROWS_SHOWN)]);
     if rows.len() > ROWS_SHOWN {
         text += &format!("\n\nand {} more", rows.len() - ROWS_SHOWN);
     }

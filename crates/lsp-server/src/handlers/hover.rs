@@ -7,7 +7,10 @@ use super::codec::sample_link;
 use crate::snapshot::Snapshot;
 
 pub(crate) fn hover(snapshot: &Snapshot, file: File, at: &Position) -> Result<Option<Hover>> {
-    let options = ide::hover::Options { rules: snapshot.rules, link: &|ty, goal| sample_link(snapshot, ty, goal) };
+    // A client with the panel renders Markdown; others may show it as it is.
+    let cell_gap = if snapshot.client.has_panel { "&ensp;" } else { "" };
+    let options =
+        ide::hover::Options { rules: snapshot.rules, link: &|ty, goal| sample_link(snapshot, ty, goal), cell_gap };
     Ok(ide::hover::hover(&snapshot.db, file, snapshot.offset(file, *at), &options).map(|hover| Hover {
         contents: HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value: hover.markdown }),
         range: Some(snapshot.range(file, hover.range)),

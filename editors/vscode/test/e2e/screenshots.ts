@@ -19,17 +19,21 @@ async function shoot(name: string, theme: string): Promise<void> {
   };
   const code = await Workbench.start(settings, 1.5);
   const { page, panel } = code;
-  const save = (what: string) =>
-    code.find(".part.editor").screenshot({ path: join(OUT, `${what}-${name}.png`) });
+  const path = (what: string) => join(OUT, `${what}-${name}.png`);
   try {
     await code.open("telemetry.asn");
     await code.rulesItem("ACN").waitFor();
     await code.command("View: Toggle Primary Side Bar Visibility");
     await code.find(".codelens-decoration a:visible").first().waitFor();
-    await page.setViewportSize({ width: 900, height: 760 });
+    // VS Code gives a hover a quarter of the editor's height.
+    await page.setViewportSize({ width: 900, height: 1500 });
+    await code.find(".view-line", /7\sbits\sat\s5/).waitFor();
     const hover = await code.hover("House|keepingReport ::=", /bits/);
-    await save("hover");
-    assert.ok(await hover.isVisible(), "the hover closed before its picture");
+    const box = await hover.boundingBox();
+    assert.ok(box, "the hover closed before its picture");
+    const above = 186;
+    const clip = { x: 8, y: box.y - above, width: 800, height: above + box.height + 8 };
+    await page.screenshot({ path: path("hover"), clip });
     await code.press("Escape");
 
     await page.setViewportSize({ width: 1360, height: 1060 });
@@ -43,7 +47,7 @@ async function shoot(name: string, theme: string): Promise<void> {
     await code.showing("telemetry.acn");
     await eventually(async () => (await panel.marked("selected")).rows, ["battery"]);
     await page.mouse.move(0, 0);
-    await save("panel");
+    await code.find(".part.editor").screenshot({ path: path("panel") });
   } finally {
     await code.stop();
   }

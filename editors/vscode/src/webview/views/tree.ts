@@ -42,7 +42,7 @@ export class Tree implements View {
   draw(): void {
     const { fields, message } = this.scene.model;
     this.element.classList.toggle("of-type", !message);
-    this.heading.querySelector(".value")?.replaceChildren(message ? "Value" : "Constraint");
+    this.heading.querySelector(".value")?.replaceChildren(message ? "Value" : "Note");
     this.visible = [];
     this.rowOf = new Int32Array(fields.length);
     for (let field = fields[0]; field;) {
