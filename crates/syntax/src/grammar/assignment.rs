@@ -156,6 +156,9 @@ fn lower_without_governor(p: &mut Parser, name: usize) {
 fn governed(p: &mut Parser, name: usize) {
     let start = p.pos();
     let is_set = p.at(LBrace);
+    if p.kind_at(name) == Lower && legacy::bare_choice_value(p) {
+        return;
+    }
     if p.at(NullKw) || !at_type(p) {
         value(p);
     } else if type_or_value(p).is_some_and(|(_, reading)| reading == Reading::Type || reading == Reading::TypeName) {

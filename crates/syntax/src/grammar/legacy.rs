@@ -1,10 +1,11 @@
 //! Notations that are kept as plain tokens: the macros of 1988, encoding control sections and XML values.
 
 use super::{
+    boundary::{head, landmark},
     name::{bump_name, is_all_caps},
     recovery::{braces_len, skip_rest},
 };
-use crate::{SyntaxKind::*, kind::TokenSet, parser::Parser};
+use crate::{Grammar, SyntaxKind::*, kind::TokenSet, parser::Parser};
 
 /// Reads such an item if one starts here.
 pub(super) fn unstructured_item(p: &mut Parser) -> bool {
@@ -13,7 +14,7 @@ pub(super) fn unstructured_item(p: &mut Parser) -> bool {
         p.node(EncodingControl, |p| bump_to(p, end));
     } else if at_macro_definition(p) {
         p.node(MacroDefinition, macro_definition);
-    } else if let Some(end) = macro_use_end(p) {
+    } else if let Some(end) = macro_use_end(p).or_else(|| macro_type_end(p)) {
         p.node(MacroUse, |p| {
             bump_name(p, Name);
             bump_to(p, end);
@@ -25,7 +26,7 @@ pub(super) fn unstructured_item(p: &mut Parser) -> bool {
 }
 
 pub(super) fn at_macro(p: &Parser) -> bool {
-    at_macro_definition(p) || macro_use_end(p).is_some()
+    at_macro_definition(p) || macro_use_end(p).is_some() || macro_type_end(p).is_some()
 }
 
 fn at_macro_definition(p: &Parser) -> bool {
@@ -64,6 +65,50 @@ fn macro_use_end(p: &Parser) -> Option<usize> {
         _ => return None,
     };
     Some(p.pos() + assign + 1 + len)
+}
+
+/// The macros that define types, with the words that can come first in each.
+///
+/// Nothing else tells their notation from a mistake, and their definitions are seldom at hand.
+const TYPE_MACROS: &[(&str, &[&str])] = &[
+    ("OPERATION", &["ARGUMENT", "PARAMETER", "RESULT", "ERRORS", "LINKED"]),
+    ("ERROR", &["PARAMETER"]),
+    ("BIND", &["ARGUMENT", "RESULT", "BIND-ERROR"]),
+    ("UNBIND", &["ARGUMENT", "RESULT", "UNBIND-ERROR"]),
+    ("ABSTRACT-OPERATION", &["ARGUMENT", "RESULT", "ERRORS", "LINKED"]),
+    ("ABSTRACT-ERROR", &["PARAMETER"]),
+    ("ABSTRACT-BIND", &["TO"]),
+    ("ABSTRACT-UNBIND", &["FROM"]),
+    ("OPERATION-PACKAGE", &["OPERATIONS", "CONSUMER", "SUPPLIER"]),
+    ("APPLICATION-SERVICE-ELEMENT", &["OPERATIONS", "CONSUMER", "SUPPLIER"]),
+    ("TEXTUAL-CONVENTION", &["DISPLAY-HINT", "STATUS"]),
+];
+
+/// `Name ::= OPERATION ARGUMENT ...`, which lasts until the next assignment.
+fn macro_type_end(p: &Parser) -> Option<usize> {
+    if !p.at(Upper) || p.nth(1) != Assign || p.nth(2) != Upper {
+        return None;
+    }
+    let (name, word) = (p.pos() + 2, p.pos() + 3);
+    let (_, first_words) = TYPE_MACROS.iter().find(|(known, _)| *known == p.text_at(name))?;
+    if !first_words.contains(&p.text_at(word)) {
+        return None;
+    }
+    // After a class of such a name, the word may as well start the next assignment.
+    Some(head(p, word, landmark(p, word))).filter(|&end| end > word)
+}
+
+/// `alternative 1`, without the colon that came in 1994. Reads it if it starts here.
+pub(super) fn bare_choice_value(p: &mut Parser) -> bool {
+    let is_here = p.grammar == Grammar::Asn1 && p.at(Lower) && p.nth(1) == Number && p.indent_at(p.pos() + 1).is_none();
+    if is_here {
+        p.warn(p.pos(), format!("Since 1994 a colon follows the alternative. Write `{} :`.", p.text()));
+        p.node(ChoiceValue, |p| {
+            bump_name(p, NameRef);
+            p.leaf(Literal);
+        });
+    }
+    is_here
 }
 
 /// `name ::= <Type>...</Type>` (X.680 16.2).

@@ -59,7 +59,7 @@ fn asn1_mistakes() {
         "a Pick ::= first 5",
         "a Pick ::= first other",
         "a IA5String ::= \"open",
-        "Gauge ::= TEXTUAL-CONVENTION\n  STATUS current\n  SYNTAX INTEGER (0..1)",
+        "Gauge ::= UNKNOWN-MACRO\n  STATUS current\n  SYNTAX INTEGER (0..1)",
         "IMPORTS A FROM B",
         "IMPORTS A B FROM C;",
         "IMPORTS A FROM B;\n  C FROM D;",
