@@ -19,6 +19,7 @@ mod items;
 pub mod limits;
 mod lower;
 mod module_header;
+mod module_identity;
 mod modules;
 mod names;
 mod notation;

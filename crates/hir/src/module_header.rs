@@ -1,7 +1,7 @@
 //! What stands before a module's assignments.
 
-use asnlens_syntax::SyntaxNode;
 use asnlens_syntax::ast::{self, AstNode};
+use asnlens_syntax::{SyntaxNode, TokenList};
 use rustc_hash::FxHashMap;
 
 use crate::expr::{Defaults, Ident, Tagging};
@@ -12,6 +12,7 @@ use crate::{Db, Module, Name, Span};
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Header {
     pub name: Option<Span>,
+    pub(crate) oid: Option<TokenList>,
     pub defaults: Defaults,
     /// `None` exports everything.
     pub exports: Option<Vec<Ident>>,
@@ -25,6 +26,16 @@ pub struct Header {
 pub struct Import {
     pub symbols: Vec<Ident>,
     pub module: Ident,
+    pub(crate) oid: Option<TokenList>,
+    pub(crate) selection: Selection,
+}
+
+/// Which identifiers an import accepts beside the one that it gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Selection {
+    Exact,
+    Successors,
+    Descendants,
 }
 
 impl Header {
@@ -48,6 +59,7 @@ pub fn header(db: &dyn Db, module: Module) -> Header {
     let Some(node) = ast::Module::cast(root.clone()) else { return header };
 
     if let Some(line) = node.header() {
+        header.oid = line.oid().map(|oid| TokenList::of(oid.syntax()));
         header.defaults.extensible = line.implied_token().is_some();
         header.defaults.tagging = match (line.automatic_token(), line.implicit_token()) {
             (Some(_), _) => Tagging::Automatic,
@@ -68,7 +80,13 @@ pub fn header(db: &dyn Db, module: Module) -> Header {
         for symbol in &symbols {
             header.by_symbol.entry(symbol.text.clone()).or_default().push(header.imports.len());
         }
-        header.imports.push(Import { symbols, module });
+        let selection = match (group.successors_token(), group.descendants_token()) {
+            (Some(_), _) => Selection::Successors,
+            (_, Some(_)) => Selection::Descendants,
+            _ => Selection::Exact,
+        };
+        let oid = group.oid().map(|oid| TokenList::of(oid.syntax()));
+        header.imports.push(Import { symbols, module, oid, selection });
     }
     header
 }

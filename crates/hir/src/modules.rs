@@ -6,6 +6,7 @@ use asnlens_syntax::Grammar;
 use rustc_hash::FxHashMap;
 
 use crate::db::Workspace;
+use crate::module_identity::{are_copies, identified};
 use crate::{Db, File, Module, Name, file_modules};
 
 #[derive(Default, PartialEq)]
@@ -67,16 +68,22 @@ pub(crate) fn nearest<T>(db: &dyn Db, from: File, candidates: impl IntoIterator<
     found
 }
 
-#[salsa::tracked(returns(deref))]
-fn modules_named(db: &dyn Db, from: File, name: Name) -> Vec<Module> {
-    let candidates = module_index(db).asn1.get(&name).into_iter().flatten();
+pub(crate) fn nearest_named(db: &dyn Db, from: File, name: &Name) -> Vec<Module> {
+    let candidates = module_index(db).asn1.get(name).into_iter().flatten();
     // A module repeated in one file is reported there, and is no tie.
     nearest(db, from, candidates.filter(|module| module.nth(db) == 0).map(|&module| (module.file(db), module)))
 }
 
-/// The nearest ASN.1 modules of that name, as seen from a file.
+#[salsa::tracked(returns(deref))]
+pub(crate) fn candidate_modules(db: &dyn Db, from: File, name: Name) -> Vec<Module> {
+    identified(db, from, &name)
+}
+
+/// The ASN.1 modules that a name means in a file: more than one is a tie. Of copies of one module, the first counts.
 pub fn find_module<'db>(db: &'db dyn Db, from: File, name: &Name) -> &'db [Module] {
-    modules_named(db, from, name.clone())
+    let candidates = candidate_modules(db, from, name.clone());
+    // An ACN module has no import at which to say which copy it got.
+    if !from.is_acn(db) && are_copies(db, candidates) { &candidates[..1] } else { candidates }
 }
 
 /// The ASN.1 module that an ACN module encodes.

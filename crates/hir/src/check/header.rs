@@ -2,8 +2,9 @@
 
 use crate::eval::Eval;
 use crate::expr::Ident;
-use crate::names::{Lookup, lookup, module_named, named_number, names_in_scope};
-use crate::{Diagnostic, LinkKind, Module, Span, header};
+use crate::modules::candidate_modules;
+use crate::names::{Lookup, lookup, module_named, named_number, names_in_scope, short_path};
+use crate::{Diagnostic, LinkKind, Module, Severity, Span, header};
 
 impl Eval<'_> {
     pub(super) fn check_header(&mut self, module: Module) {
@@ -24,6 +25,7 @@ impl Eval<'_> {
             match module_named(db, item, &import.module) {
                 Ok(source) => {
                     self.link(import.module.span.of(item), Span::token(0).of(source.header_item(db)), LinkKind::Module);
+                    self.check_copies(&import.module);
                     import.symbols.iter().for_each(|symbol| self.check_import(symbol, source));
                 }
                 Err(diagnostic) => self.report(diagnostic),
@@ -50,6 +52,23 @@ impl Eval<'_> {
         }
     }
 
+    fn check_copies(&mut self, name: &Ident) {
+        let (db, item) = (self.db, self.home.item);
+        let [used, others @ ..] = candidate_modules(db, item.file(db), name.text.clone()) else { return };
+        if others.is_empty() {
+            return;
+        }
+        let message = format!(
+            "The module `{}` is repeated in several files. The one in `{}` is used. Move or exclude the others.",
+            name.text,
+            short_path(db, *used)
+        );
+        let diagnostic = Diagnostic::warning("ambiguous-module", name.span.of(item), message);
+        self.report(others.iter().fold(diagnostic, |diagnostic, copy| {
+            diagnostic.related(Span::token(0).of(copy.header_item(db)), "a copy")
+        }));
+    }
+
     fn check_import(&mut self, symbol: &Ident, source: Module) {
         let (db, site) = (self.db, symbol.span.of(self.home.item));
         let (name, source_name) = (&symbol.text, source.name(db));
@@ -59,7 +78,14 @@ impl Eval<'_> {
                 self.link(site, Span::token(0).of(*found), LinkKind::Assignment);
                 if !header(db, source).is_exported(name) {
                     let message = format!("`{source_name}` does not export `{name}`. Add it to that module's EXPORTS.");
-                    self.report(Diagnostic::error("not-exported", site, message).related(source_site, "the module"));
+                    // Standards import what another forgot to export, and a registered module is not the reader's to mend.
+                    let is_bent = header(db, source).oid.is_some() && !self.is_asn1scc(site.item);
+                    let severity = if is_bent { Severity::Warning } else { Severity::Error };
+                    self.report(
+                        Diagnostic::error("not-exported", site, message)
+                            .severity(severity)
+                            .related(source_site, "the module"),
+                    );
                 }
             }
             // Modules from before 1994 pass on the newer string types, which are now keywords.

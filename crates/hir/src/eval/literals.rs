@@ -143,7 +143,7 @@ impl Eval<'_> {
 }
 
 /// The arcs that may be written by name alone (X.660 annex A).
-fn well_known_arc(before: &[Int], name: &str) -> Option<u8> {
+pub(crate) fn well_known_arc(before: &[Int], name: &str) -> Option<u8> {
     let before: Vec<u8> = before.iter().map(|arc| u8::try_from(arc).ok()).collect::<Option<_>>()?;
     Some(match (&before[..], name) {
         ([], "itu-t" | "ccitt" | "itu-r") | ([0], "recommendation") | ([1], "standard") => 0,

@@ -20,6 +20,7 @@ use std::sync::Arc;
 use asnlens_syntax::Grammar;
 use rustc_hash::FxHashMap;
 
+pub(crate) use literals::well_known_arc;
 pub use members::EnumItem;
 pub(crate) use members::{Component, Members};
 pub(crate) use objects::Object;

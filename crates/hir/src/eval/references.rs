@@ -160,7 +160,8 @@ impl Eval<'_> {
         match elsewhere.first() {
             // A value given as text has no imports, and sees the whole project.
             Some(&item) if assignment(db, term.item()).is_none() => Ok(item),
-            Some(&item) => {
+            // Another release of this module is nothing to import from.
+            Some(&item) if item.module(db).name(db) != module.name(db) => {
                 let message = format!(
                     "`{0}` is not imported. Add `{0} FROM {1}` to the IMPORTS.",
                     name.text,
@@ -168,7 +169,7 @@ impl Eval<'_> {
                 );
                 self.fail(Diagnostic { message, ..diagnostic }.related(Span::token(0).of(item), "defined here"))
             }
-            None => self.fail(diagnostic.suggest(&name.text, names_in_scope(db, module), "Define it, or import it.")),
+            _ => self.fail(diagnostic.suggest(&name.text, names_in_scope(db, module), "Define it, or import it.")),
         }
     }
 
