@@ -78,8 +78,19 @@ pub fn file_diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
             }
         }
     }
+    found.iter_mut().for_each(|diagnostic| blame_closed_comment(source.text(), diagnostic));
     found.sort_by_key(|diagnostic| diagnostic.range.start());
     found.into_iter().filter_map(|diagnostic| diagnostic.at_configured_level(db, file)).collect()
+}
+
+/// Few know that a second `--` ends a comment (X.680 12.6), so that the prose after it is read as ASN.1.
+fn blame_closed_comment(text: &str, diagnostic: &mut FileDiagnostic) {
+    let before = text.get(..diagnostic.range.start().into()).unwrap_or_default();
+    if matches!(diagnostic.code, "syntax-error" | "object-syntax")
+        && before.trim_end_matches([' ', '\t']).ends_with("--")
+    {
+        diagnostic.message += " The `--` before it ends the comment.";
+    }
 }
 
 /// Counts no further than 2.

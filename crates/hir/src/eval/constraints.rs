@@ -6,7 +6,7 @@ use crate::expr::{
     ComponentConstraint, Constraint, ConstraintKind, Element, ElementKind, Elements, ExprKind, Presence, RangeEnd,
     Reference, StructKind,
 };
-use crate::{Diagnostic, Site, Value};
+use crate::{Charset, Diagnostic, Site, Value};
 
 #[derive(Default)]
 pub(crate) struct Constraints {
@@ -233,6 +233,10 @@ impl Eval<'_> {
                 let members = self.members(&self.built_in("RealParts")?)?;
                 self.components(components, true, &members, scope).map(|_| Set::All)
             }
+            (ElementKind::WithComponents { components, .. }, ExprKind::Text(Charset::Duration | Charset::Time)) => {
+                let members = self.members(&self.built_in("DurationParts")?)?;
+                self.components(components, true, &members, scope).map(|_| Set::All)
+            }
             (ElementKind::WithComponents { .. }, _) => {
                 self.inapplicable(site, "WITH COMPONENTS", shape, "It applies to SEQUENCE, SET and CHOICE.")
             }
@@ -247,6 +251,9 @@ impl Eval<'_> {
         let Some(term) = end.value.as_ref().map(|value| subject.scope.with(value)) else {
             return Ok(End { value: None, is_open: false });
         };
+        if let Some(code) = self.surrogate(&term).filter(|_| subject.is_alphabet) {
+            return Ok(End { value: Some(Value::Integer(code.into())), is_open: end.is_open });
+        }
         let value = match self.value_of(&term, subject.shape)? {
             Value::Text(text) if subject.is_alphabet => match text.parse::<char>() {
                 Ok(character) => code(character),
@@ -261,6 +268,20 @@ impl Eval<'_> {
             value => value,
         };
         Ok(End { value: Some(value), is_open: end.is_open })
+    }
+
+    /// `{0, 0, 216, 0}` is no character, but X.680's own character module bounds ranges with such cells.
+    fn surrogate(&mut self, term: &Term) -> Option<u16> {
+        let ExprKind::Braces(tokens) = term.kind() else { return None };
+        let groups = self.parse_braces(term, tokens, |fragments| fragments.groups()).ok()?;
+        let cells = groups.iter().flatten().map(|cell| match &cell.kind {
+            ExprKind::IntegerValue(number) => u8::try_from(number).ok(),
+            _ => None,
+        });
+        match cells.collect::<Option<Vec<u8>>>()?[..] {
+            [0, 0, row @ 0xD8..=0xDF, cell] if groups.len() == 4 => Some(u16::from_be_bytes([row, cell])),
+            _ => None,
+        }
     }
 
     fn contained_subtype(&mut self, ty: &Term, subject: Subject<'_>) -> Outcome<Set> {
@@ -280,7 +301,7 @@ impl Eval<'_> {
             }
         }
         let set = self.constraints(&shape)?.set.root();
-        let alphabet = |charset: crate::Charset| {
+        let alphabet = |charset: Charset| {
             let end = |code: u32| End { value: Some(Value::Integer(code.into())), is_open: false };
             Set::Union(charset.ranges().iter().map(|&(low, high)| Set::Range(end(low), end(high))).collect())
         };

@@ -106,7 +106,21 @@ impl Eval<'_> {
         let names =
             |class: &Term| class.class_fields().iter().map(|field| field.name.text.clone()).collect::<Vec<Name>>();
         // Published modules copy classes instead of importing them, so a class with the same fields will do.
-        if own.site() == class.site() || names(&own) == names(class) { Ok(own) } else { self.not_of_class(user, class) }
+        if own.site() == class.site() || names(&own) == names(class) {
+            return Ok(own);
+        }
+        if !matches!(own.kind(), ExprKind::Class(_)) {
+            return self.not_of_class(user, class);
+        }
+        let (given, wanted) = (own.item().name(self.db), class.item().name(self.db));
+        let message = match given == wanted {
+            true => {
+                format!("This is of another class named `{given}`, with other fields. Import both from one module.")
+            }
+            false => format!("This is of the class `{given}`, and `{wanted}` is needed here."),
+        };
+        let diagnostic = Diagnostic::error("wrong-kind", user.site(), message);
+        self.fail(diagnostic.related(class.site(), "the class needed").related(own.site(), "its class"))
     }
 
     fn read_object(&mut self, mut reading: Reading<'_>) -> Outcome<Object> {

@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use super::objects::ObjectSet;
-use super::{Eval, Failed, Outcome, Shape, Term, all};
-use crate::expr::{AtPath, Constraint, ConstraintKind, ElementKind, Elements, Expr, ExprKind, FieldGovernor};
+use super::{Eval, Failed, Object, Outcome, Shape, Term, all};
+use crate::expr::{AtPath, Constraint, ConstraintKind, ElementKind, Elements, Expr, ExprKind, FieldGovernor, Ident};
 use crate::{Diagnostic, Name, Value};
 
 pub(crate) struct Table {
     pub(crate) set: ObjectSet,
+    /// For `CLASS.&a.&b`: the object of `CLASS` that each row comes from.
+    pub(crate) owners: Vec<Object>,
     /// The constrained field's index in the class.
     pub(crate) field: usize,
     pub(crate) keys: Vec<Key>,
@@ -21,6 +23,8 @@ pub(crate) struct Key {
     pub(crate) default: Option<Value>,
     /// Its field's index in the class.
     pub(crate) field: usize,
+    /// Whether that is the class of the row's owner.
+    pub(crate) is_of_owner: bool,
 }
 
 /// The set of objects and the paths, if the constraint is a table constraint on this type.
@@ -56,24 +60,52 @@ impl Eval<'_> {
         let shape = self.shape(&term.with(inner))?;
         let (objects, paths) = objects_of(&constraints[index], &shape).ok_or(Failed)?;
         let (class, field) = shape.class_field().ok_or(Failed)?;
-        let keys = all(paths.iter().map(|path| self.key(term, path, class)));
-        let set = self.table_objects(&term.with(objects), &term.with(inner), class)?;
-        Ok(Table { set, field, keys: keys?.into_iter().collect::<Option<_>>().unwrap_or_default() })
+        let (ty, objects) = (term.with(inner), term.with(objects));
+        let way = self.way_to_field(&ty, &objects, class)?;
+        let owner = way.as_ref().map(|(owner, _)| owner);
+        let keys = all(paths.iter().map(|path| self.key(term, path, class, owner)));
+        let (set, owners) = match &way {
+            Some((owner, through)) => self.held_objects(&objects, &ty, owner, through)?,
+            None => (self.object_set(&objects, class)?, Vec::new()),
+        };
+        let mut keys: Vec<Key> = keys?.into_iter().collect::<Option<_>>().unwrap_or_default();
+        // An owner that holds a set has many rows, so its own fields do not select one.
+        if keys.iter().all(|key| key.is_of_owner) && owners.windows(2).any(|pair| pair[0].term == pair[1].term) {
+            keys.clear();
+        }
+        Ok(Table { set, owners, field, keys })
     }
 
-    /// For `CLASS.&a.&b` the set is of `CLASS`, and the rows are the objects that its `&a` fields hold.
-    fn table_objects(&mut self, objects: &Term, ty: &Term, class: &Term) -> Outcome<ObjectSet> {
+    /// For `CLASS.&a.&b` with a set of `CLASS`: that class, and the fields that lead from it to the rows.
+    fn way_to_field<'t>(&mut self, ty: &'t Term, objects: &Term, class: &Term) -> Outcome<Option<(Term, &'t [Ident])>> {
         let Some(reference) = ty.expr.as_reference().filter(|reference| reference.fields.len() > 1) else {
-            return self.object_set(objects, class);
+            return Ok(None);
         };
         let first = self.binding(ty, reference)?.body.ok_or(Failed)?;
-        let mut class = self.as_class(&first).ok_or(Failed)?;
+        let owner = self.as_class(&first).ok_or(Failed)?;
+        // Some standards give the rows themselves, as in `({Set.&a})`.
+        let gives_rows =
+            self.quietly(|eval| eval.object_set(objects, &owner).is_err() && eval.object_set(objects, class).is_ok());
+        Ok((!gives_rows).then(|| (owner, &reference.fields[..reference.fields.len() - 1])))
+    }
+
+    /// The objects that those of a set hold at the end of these fields, and the holder of each.
+    fn held_objects(
+        &mut self,
+        objects: &Term,
+        ty: &Term,
+        class: &Term,
+        through: &[Ident],
+    ) -> Outcome<(ObjectSet, Vec<Object>)> {
+        let mut class = class.clone();
         let mut set = self.object_set(objects, &class)?;
-        for name in &reference.fields[..reference.fields.len() - 1] {
+        let mut owners = set.objects.clone();
+        for name in through {
             let index = self.field_index(&class, ty, name)?;
             let FieldGovernor::Fixed(governor) = &class.class_fields()[index].governor else { return Err(Failed) };
             class = self.as_class(&class.with(governor)).ok_or(Failed)?;
-            for setting in std::mem::take(&mut set.objects).iter().filter_map(|object| object.setting(index)) {
+            for (object, owner) in std::mem::take(&mut set.objects).into_iter().zip(std::mem::take(&mut owners)) {
+                let Some(setting) = object.setting(index) else { continue };
                 if name.is_upper() {
                     let inner = self.object_set(&setting, &class)?;
                     set.is_extensible |= inner.is_extensible;
@@ -81,13 +113,14 @@ impl Eval<'_> {
                 } else {
                     set.objects.push(self.object(&setting, &class)?);
                 }
+                owners.resize(set.objects.len(), owner);
             }
         }
-        Ok(set)
+        Ok((set, owners))
     }
 
     /// `None` where the path is sound but cannot select a row.
-    fn key(&mut self, scope: &Term, path: &AtPath, class: &Term) -> Outcome<Option<Key>> {
+    fn key(&mut self, scope: &Term, path: &AtPath, class: &Term, owner: Option<&Term>) -> Outcome<Option<Key>> {
         let site = scope.at(path.span);
         let Some(holder) = &path.holder else {
             let message = "This path leads out of the type: no SEQUENCE, SET or CHOICE stands around it at that level.";
@@ -109,7 +142,9 @@ impl Eval<'_> {
                 .and_then(|default| self.unvalidated(|eval| eval.value(default, &member.ty)).ok());
             shape = self.shape(&member.ty)?;
         }
-        let fields = class.class_fields();
+        let owner = owner.filter(|owner| shape.class_field().is_some_and(|(own, _)| own.site() == owner.site()));
+        let owner = owner.filter(|owner| owner.site() != class.site());
+        let fields = owner.unwrap_or(class).class_fields();
         let named = shape.class_field().map(|(own, index)| &own.class_fields()[index].name.text);
         let field = named.and_then(|name| fields.iter().position(|field| field.name.text == *name));
         if field.is_none() {
@@ -121,6 +156,12 @@ impl Eval<'_> {
             self.report(Diagnostic::warning("invalid-relation", site, message));
         }
         let names = path.names.iter().map(|name| name.text.clone()).collect();
-        Ok(field.map(|field| Key { levels_up: path.levels_up, path: names, default, field }))
+        Ok(field.map(|field| Key {
+            levels_up: path.levels_up,
+            path: names,
+            default,
+            field,
+            is_of_owner: owner.is_some(),
+        }))
     }
 }

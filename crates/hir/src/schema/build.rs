@@ -212,8 +212,9 @@ impl<'db> SchemaBuilder<'db> {
         mut cell: impl FnMut(&mut Self, &Object) -> Outcome<Option<T>>,
     ) -> Outcome<Table<T>> {
         let mut rows = Vec::new();
-        for object in &table.set.objects {
-            let keys = all(table.keys.iter().map(|key| self.allowed_values(object, key.field)))?;
+        for (row, object) in table.set.objects.iter().enumerate() {
+            let holder = |is_owner| if is_owner { &table.owners[row] } else { object };
+            let keys = all(table.keys.iter().map(|key| self.allowed_values(holder(key.is_of_owner), key.field)))?;
             let single = |key: Option<Set>| if let Some(Set::Value(value)) = key { Some(value) } else { None };
             if let Some(keys) = keys.into_iter().map(single).collect() {
                 rows.push((keys, cell(self, object)?));
