@@ -19,6 +19,8 @@ pub enum Command {
     Decode(DecodeArgs),
     /// Encode a value given as JSON or ASN.1 value notation
     Encode(EncodeArgs),
+    /// Say which types changed on the wire between two versions of a schema, and exit 1 if any did
+    Diff(crate::diff::DiffArgs),
     /// Lay the schemas out evenly, and name the files that change
     Fmt(FmtArgs),
     /// Explain a diagnostic, with an example

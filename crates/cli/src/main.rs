@@ -3,6 +3,7 @@
 mod args;
 mod check;
 mod decode;
+mod diff;
 mod encode;
 mod explain;
 mod fmt;
@@ -38,6 +39,7 @@ fn run(command: Command) -> ExitCode {
         Command::Sizes(args) => sizes::run(&args),
         Command::Decode(args) => decode::run(&args),
         Command::Encode(args) => encode::run(&args),
+        Command::Diff(args) => diff::run(&args),
         Command::Fmt(args) => fmt::run(&args),
         Command::Explain { code } => explain::run(&code),
         Command::Lsp { .. } => return asnlens_lsp_server::run(),

@@ -42,3 +42,4 @@ pub mod signature;
 mod skeleton;
 mod spec_type;
 pub mod symbols;
+pub mod wire_diff;

@@ -45,16 +45,29 @@ pub fn run(bench: &Bench) -> Result<()> {
     row("PUS-C: cold check", millis(time), "100 ms");
     row("PUS-C: peak memory of the check", megabytes(peak), "100 MB");
 
-    let (lte, nr) = (bench.corpus.join("standard/lte-rrc/rrc_14_4_0.asn"), bench.corpus.join("standard/nr-rrc/NR-RRC-Definitions.asn"));
-    let per_line = |time: Duration, path: &Path| -> Result<f64> { Ok(time.as_secs_f64() * 1e6 / std::fs::read_to_string(path)?.lines().count() as f64) };
+    let (lte, nr) = (
+        bench.corpus.join("standard/lte-rrc/rrc_14_4_0.asn"),
+        bench.corpus.join("standard/nr-rrc/NR-RRC-Definitions.asn"),
+    );
+    let per_line = |time: Duration, path: &Path| -> Result<f64> {
+        Ok(time.as_secs_f64() * 1e6 / std::fs::read_to_string(path)?.lines().count() as f64)
+    };
     let ((lte_time, _), (nr_time, nr_peak)) = (check(&lte)?, check(&nr)?);
     row("LTE RRC: cold check", millis(lte_time), "");
     match measure(Command::new("asn1c").args(["-E", "-F"]).arg(&lte), RUNS) {
-        Ok((peer, _)) => row(&format!("LTE RRC: times as fast as asn1c -E -F ({})", millis(peer)), format!("{:.1}", peer.div_duration_f64(lte_time)), "at least 3"),
+        Ok((peer, _)) => row(
+            &format!("LTE RRC: times as fast as asn1c -E -F ({})", millis(peer)),
+            format!("{:.1}", peer.div_duration_f64(lte_time)),
+            "at least 3",
+        ),
         Err(error) => println!("asn1c was not measured; install Debian's `asn1c`: {error}"),
     }
     row("NR RRC: cold check", millis(nr_time), "");
-    row("NR RRC: for each line", format!("{:.2} us", per_line(nr_time, &nr)?), &format!("LTE's {:.2} us", per_line(lte_time, &lte)?));
+    row(
+        "NR RRC: for each line",
+        format!("{:.2} us", per_line(nr_time, &nr)?),
+        &format!("LTE's {:.2} us", per_line(lte_time, &lte)?),
+    );
     row("NR RRC: peak memory of the check", megabytes(nr_peak), "200 MB");
     decode(bench, &lte)
 }
@@ -64,30 +77,42 @@ fn decode(bench: &Bench, schema: &Path) -> Result<()> {
     let mut by_type = std::collections::BTreeMap::<String, Vec<String>>::new();
     for line in std::fs::read_to_string(schema.with_file_name("vectors.jsonl"))?.lines() {
         let vector: Value = serde_json::from_str(line)?;
-        if let (Some(name), Some(hex), Some(_)) = (vector["type"].as_str(), vector["hex"].as_str(), vector.get("value")) {
+        if let (Some(name), Some(hex), Some(_)) = (vector["type"].as_str(), vector["hex"].as_str(), vector.get("value"))
+        {
             by_type.entry(name.to_owned()).or_default().push(format!("{hex}\n"));
         }
     }
-    let (name, messages) = by_type.iter().max_by_key(|(_, messages)| messages.concat().len()).context("the corpus has no LTE vectors")?;
+    let (name, messages) =
+        by_type.iter().max_by_key(|(_, messages)| messages.concat().len()).context("the corpus has no LTE vectors")?;
     let bare_name = name.rsplit('.').next().unwrap_or(name);
     let stream = |count: usize| {
         let path = bench.scratch.join(format!("lte-{count}.hex"));
-        std::fs::write(&path, messages.iter().cycle().take(count).map(String::as_str).collect::<String>()).map(|()| path)
+        std::fs::write(&path, messages.iter().cycle().take(count).map(String::as_str).collect::<String>())
+            .map(|()| path)
     };
     let mut ours = Command::new(&bench.binary);
-    ours.args(["decode", "--lines", "--format", "json", "--type", name, "--input"]).arg(stream(OUR_MESSAGES)?).arg(schema);
+    ours.args(["decode", "--lines", "--format", "json", "--type", name, "--input"])
+        .arg(stream(OUR_MESSAGES)?)
+        .arg(schema);
     let each = measure(&mut ours, 3)?.0.as_secs_f64() * 1e6 / OUR_MESSAGES as f64;
     let bytes = (messages.concat().len() - messages.len()) / 2 / messages.len();
     row(&format!("LTE RRC: decode a {bare_name} ({bytes} bytes) to JSON"), format!("{each:.2} us"), "");
 
     let python = std::env::var_os("PYTHON").unwrap_or("python3".into());
-    let peer = Command::new(python).args(["-c", ASN1TOOLS]).arg(schema).arg(bare_name).arg(stream(PEER_MESSAGES)?).output();
+    let peer =
+        Command::new(python).args(["-c", ASN1TOOLS]).arg(schema).arg(bare_name).arg(stream(PEER_MESSAGES)?).output();
     match peer.ok().and_then(|output| String::from_utf8_lossy(&output.stdout).trim().parse::<f64>().ok()) {
         Some(seconds) => {
             let peer = seconds * 1e6 / PEER_MESSAGES as f64;
-            row(&format!("LTE RRC: times as fast as asn1tools ({peer:.0} us)"), format!("{:.1}", peer / each), "at least 30");
+            row(
+                &format!("LTE RRC: times as fast as asn1tools ({peer:.0} us)"),
+                format!("{:.1}", peer / each),
+                "at least 30",
+            );
         }
-        None => println!("asn1tools was not measured; `pip install asn1tools`, and set PYTHON if it is not for python3"),
+        None => {
+            println!("asn1tools was not measured; `pip install asn1tools`, and set PYTHON if it is not for python3")
+        }
     }
     Ok(())
 }

@@ -24,8 +24,12 @@ impl Client {
         let mut server = Command::new(binary).arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
         let replies = BufReader::new(server.stdout.take().context("the server has no output")?);
         let mut client = Client { server, replies, last_id: 0 };
-        let capabilities = json!({ "window": { "workDoneProgress": true }, "general": { "positionEncodings": ["utf-8"] } });
-        client.request("initialize", json!({ "capabilities": capabilities, "workspaceFolders": [{ "uri": uri(folder), "name": "bench" }] }))?;
+        let capabilities =
+            json!({ "window": { "workDoneProgress": true }, "general": { "positionEncodings": ["utf-8"] } });
+        client.request(
+            "initialize",
+            json!({ "capabilities": capabilities, "workspaceFolders": [{ "uri": uri(folder), "name": "bench" }] }),
+        )?;
         client.notify("initialized", json!({}))?;
         client.wait_for(|message| message["params"]["value"]["kind"] == "end")?;
         Ok(client)

@@ -27,7 +27,9 @@ pub fn run(bench: &Bench) -> Result<()> {
     session(bench, "NR RRC", &nr, &nr, "16 ms")?;
 
     let copies = bench.scratch.join("ten-copies");
-    for (index, file) in (0..10).flat_map(|index| files_under(&pusc).into_iter().flatten().map(move |file| (index, file))) {
+    for (index, file) in
+        (0..10).flat_map(|index| files_under(&pusc).into_iter().flatten().map(move |file| (index, file)))
+    {
         let copy = copies.join(index.to_string()).join(file.strip_prefix(&pusc)?);
         copy.parent().map_or(Ok(()), std::fs::create_dir_all)?;
         std::fs::write(copy, std::fs::read(file)?)?;
@@ -38,11 +40,19 @@ pub fn run(bench: &Bench) -> Result<()> {
 /// Spread evenly over the lines of the form `name Type,`.
 fn places(folder: &Path) -> Result<Vec<Place>> {
     let mut all = Vec::new();
-    for path in files_under(folder)?.into_iter().filter(|path| path.extension().is_some_and(|extension| extension == "asn" || extension == "asn1")) {
+    for path in files_under(folder)?
+        .into_iter()
+        .filter(|path| path.extension().is_some_and(|extension| extension == "asn" || extension == "asn1"))
+    {
         for (line, text) in std::fs::read_to_string(&path)?.lines().enumerate() {
             let words: Vec<&str> = text.split_whitespace().collect();
-            let is_reference = |word: &str| word.starts_with(char::is_uppercase) && word.contains(char::is_lowercase) && word.ends_with(',');
-            if let [name, ty] = words[..] && name.starts_with(char::is_lowercase) && is_reference(ty) {
+            let is_reference = |word: &str| {
+                word.starts_with(char::is_uppercase) && word.contains(char::is_lowercase) && word.ends_with(',')
+            };
+            if let [name, ty] = words[..]
+                && name.starts_with(char::is_lowercase)
+                && is_reference(ty)
+            {
                 all.extend(text.rfind(ty).map(|column| Place { path: path.clone(), line, column }));
             }
         }
@@ -63,7 +73,10 @@ fn session(bench: &Bench, name: &str, folder: &Path, edited: &Path, edit_budget:
         let document = uri(&path);
         if open != path {
             let text = std::fs::read_to_string(&path)?;
-            client.notify("textDocument/didOpen", json!({ "textDocument": { "uri": document, "languageId": "asn1", "version": version, "text": text } }))?;
+            client.notify(
+                "textDocument/didOpen",
+                json!({ "textDocument": { "uri": document, "languageId": "asn1", "version": version, "text": text } }),
+            )?;
             std::thread::sleep(if open.as_os_str().is_empty() { Duration::from_secs(2) } else { PAUSE });
             open = path;
         }
@@ -73,14 +86,20 @@ fn session(bench: &Bench, name: &str, folder: &Path, edited: &Path, edit_budget:
             version += 1;
             let change = json!({ "range": { "start": at(column), "end": at(end) }, "text": text });
             let start = Instant::now();
-            client.notify("textDocument/didChange", json!({ "textDocument": { "uri": document, "version": version }, "contentChanges": [change] }))?;
+            client.notify(
+                "textDocument/didChange",
+                json!({ "textDocument": { "uri": document, "version": version }, "contentChanges": [change] }),
+            )?;
             client.wait_for(|message| is_published(message, &document, !text.is_empty()))?;
             edits.push(start.elapsed());
             std::thread::sleep(PAUSE);
         }
         for (method, times) in &mut requests {
             let start = Instant::now();
-            let result = client.request(&format!("textDocument/{method}"), json!({ "textDocument": { "uri": document }, "position": at(column + 1) }))?;
+            let result = client.request(
+                &format!("textDocument/{method}"),
+                json!({ "textDocument": { "uri": document }, "position": at(column + 1) }),
+            )?;
             times.push(start.elapsed());
             ensure!(!result.is_null(), "{method} found nothing at {document}:{}", line + 1);
         }
@@ -96,5 +115,7 @@ fn session(bench: &Bench, name: &str, folder: &Path, edited: &Path, edit_budget:
 
 fn is_published(message: &Value, document: &str, with_typo: bool) -> bool {
     let has_typo = || message["params"]["diagnostics"].to_string().contains("`Zz");
-    message["method"] == "textDocument/publishDiagnostics" && message["params"]["uri"] == document && has_typo() == with_typo
+    message["method"] == "textDocument/publishDiagnostics"
+        && message["params"]["uri"] == document
+        && has_typo() == with_typo
 }

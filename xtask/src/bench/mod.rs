@@ -22,7 +22,9 @@ struct Bench {
 pub fn run(args: &[String]) -> Result<()> {
     let root = project_root().canonicalize()?;
     let corpus = args.first().map_or(root.join("../shared/conformance"), PathBuf::from);
-    let corpus = corpus.canonicalize().with_context(|| format!("the benchmarks read the conformance corpus, and {} is missing", corpus.display()))?;
+    let corpus = corpus
+        .canonicalize()
+        .with_context(|| format!("the benchmarks read the conformance corpus, and {} is missing", corpus.display()))?;
     let built = Command::new(env!("CARGO")).args(["build", "--release", "--quiet"]).current_dir(&root).status()?;
     ensure!(built.success(), "the release build failed");
     let target = std::env::var_os("CARGO_TARGET_DIR").map_or(root.join("target"), PathBuf::from);

@@ -1,5 +1,6 @@
 //! How a type itself lies on the wire: the tree that hovers, hints and the panel show parts of.
 
+mod changes;
 mod describe;
 mod parts;
 mod slots;
@@ -10,6 +11,7 @@ use asnlens_codec_engine::plan::Label;
 use asnlens_codec_engine::{Extent, Planner, Role, Rules, Sizer};
 use asnlens_hir::{Db, Int, Item, Name, Site, acn};
 
+pub(crate) use self::changes::changes;
 pub(crate) use self::walk::tree;
 use crate::message::{Failure, planned};
 use crate::words::{listed, sentence};

@@ -2,17 +2,8 @@
 
 use std::fs;
 use std::path::Path;
-use std::process::Command;
 
-/// The exit status, stdout and stderr.
-fn run(folder: &Path, args: &[&str]) -> (i32, String, String) {
-    let output = Command::new(env!("CARGO_BIN_EXE_asnlens")).args(args).current_dir(folder).output().unwrap();
-    (
-        output.status.code().unwrap(),
-        String::from_utf8(output.stdout).unwrap(),
-        String::from_utf8(output.stderr).unwrap(),
-    )
-}
+use crate::run;
 
 #[test]
 fn check_names_the_files_that_fmt_rewrites() {

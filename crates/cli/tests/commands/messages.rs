@@ -1,0 +1,52 @@
+//! `asnlens decode` and `asnlens encode`.
+
+use crate::{modules, run, run_on, spacecraft};
+
+const PAIR: [(&str, &str); 1] = [("m.asn", "Pair ::= SEQUENCE { id INTEGER (0..5), level INTEGER (0..255) OPTIONAL }")];
+
+#[test]
+fn the_layout_of_a_packet() {
+    let (status, out, said) =
+        run(&spacecraft(), &["decode", "--type", "TelemetryPacket", "--input", "samples/tm-housekeeping.hex"]);
+    assert_eq!((status, said.as_str()), (0, ""));
+    insta::assert_snapshot!(out);
+}
+
+#[test]
+fn each_line_has_its_report() {
+    let (status, out, said) =
+        run_on(modules(&PAIR).path(), &["decode", "-t", "Pair", "--lines", "-f", "report"], b"50 FF\r\nD0\r\nzz\r\n");
+    let lines: Vec<&str> = out.lines().collect();
+    assert_eq!((status, lines.len(), said.as_str()), (1, 3, "warning: line 1: 1 byte left over after the message\n"));
+    assert!(lines[0].starts_with(r#"{"value": {"id": 5}, "hex": "50", "bits": 4, "left_over": 1, "fields": [{"path": "level", "role": "presence", "offset": 0, "bits": 1}"#));
+    assert!(lines[1].contains(r#""path": "level", "bit": 4}, "value": {"id": 5}"#), "{}", lines[1]);
+    assert!(lines[2].starts_with(r#"{"error": {"message": "line 3, column 1: "#), "{}", lines[2]);
+}
+
+#[test]
+fn values_come_in_either_notation() {
+    let input = b"{\"id\": 5, \"level\": 1}\n{ id 9 }\n{ id 5 }\n";
+    let expected = (1, "D010\n50\n".into(), "error: line 2: at `id`: 9 is outside (0..5)\n".into());
+    assert_eq!(run_on(modules(&PAIR).path(), &["encode", "-t", "Pair", "--lines"], input), expected);
+}
+
+#[test]
+fn input_is_a_dump_in_any_encoding_or_the_bytes_themselves() {
+    let folder = modules(&PAIR);
+    for input in [&b"0xD0, 0x10"[..], b"\xEF\xBB\xBFd010\n", b"\xFF\xFED\x000\x001\x000\x00", b"\xD0\x10"] {
+        assert_eq!(
+            run_on(folder.path(), &["decode", "-t", "Pair", "-f", "asn1"], input).1,
+            "{\n  id 5,\n  level 1\n}\n",
+            "{input:?}"
+        );
+    }
+    assert_eq!(run_on(folder.path(), &["decode", "-t", "Pair", "-f", "asn1", "--binary"], b"P").1, "{\n  id 5\n}\n");
+}
+
+#[test]
+fn a_type_with_an_error_is_refused_and_the_others_work() {
+    let folder = modules(&[("m.asn", "Good ::= BOOLEAN\nBad ::= SEQUENCE { a BOOLEAN, a NULL }")]);
+    assert_eq!(run(folder.path(), &["encode", "-t", "Good", "--value", "TRUE"]), (0, "80\n".into(), String::new()));
+    let (status, out, said) = run(folder.path(), &["encode", "-t", "Bad", "--sample", "typical"]);
+    assert!(status == 1 && out.is_empty() && said.contains("error[duplicate-name]"), "{said}");
+}
