@@ -4,6 +4,8 @@
 pub const REFERENCE_DEPTH: usize = 200;
 /// Parameterised types instantiated one inside another.
 pub const INSTANCE_DEPTH: u32 = 64;
+/// Parameterised assignments, one inside another, that are checked again with the parameters of a use.
+pub const CHECKED_INSTANCE_DEPTH: usize = 4;
 /// Evaluation steps for one assignment, or for one value given as text.
 pub const EVALUATION_STEPS: u32 = 2_000_000;
 /// Distinct types that one type may expand to. All of NR RRC has about 25,000.

@@ -66,6 +66,8 @@ pub(crate) struct Eval<'db> {
     /// Filled only when they start as `Some`.
     pub(crate) links: Option<Vec<Link>>,
     pub(crate) obligations: Option<Vec<Obligation>>,
+    /// The bodies of the parameterised assignments being checked for a use, innermost last.
+    pub(crate) templates: Vec<Term>,
     /// Whether values are held to their types' constraints.
     pub(crate) validates: bool,
     /// The members and elements that lead to the first mistake in a value, innermost first.
@@ -83,6 +85,7 @@ impl<'db> Eval<'db> {
             diagnostics: Vec::new(),
             links: None,
             obligations: None,
+            templates: Vec::new(),
             validates: false,
             failed_path: Vec::new(),
             instances: FxHashMap::default(),
@@ -120,9 +123,12 @@ impl<'db> Eval<'db> {
     }
 
     fn oblige(&mut self, term: &Term, obligation: impl FnOnce() -> Obligation) {
+        let is_being_checked = match self.templates.last() {
+            Some(body) => term.shares_scope(body) && term.uses_a_parameter(self.db),
+            None => term.item() == self.home.item && !term.is_instance(),
+        };
         if let Some(obligations) = &mut self.obligations
-            && term.item() == self.home.item
-            && !term.is_instance()
+            && is_being_checked
         {
             obligations.push(obligation());
         }

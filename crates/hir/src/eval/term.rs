@@ -86,6 +86,16 @@ impl Term {
         self.args.is_some()
     }
 
+    /// Whether both are in one assignment, and were reached with the same parameters.
+    pub(crate) fn shares_scope(&self, other: &Term) -> bool {
+        self.item == other.item && self.args.as_ref().map(Arc::as_ptr) == other.args.as_ref().map(Arc::as_ptr)
+    }
+
+    pub(crate) fn uses_a_parameter(&self, db: &dyn Db) -> bool {
+        let uses = assignment(db, self.item).into_iter().flat_map(|owner| &owner.param_uses);
+        uses.copied().any(|token| self.expr.span.contains(Span::token(token)))
+    }
+
     pub(crate) fn arg(&self, index: usize) -> Option<&Term> {
         self.args.as_ref()?.terms.get(index)
     }
@@ -119,8 +129,7 @@ impl<'db> Eval<'db> {
         if let Some(bound) = passed_on.and_then(|index| arg.arg(index)) {
             return bound.clone();
         }
-        let uses_a_parameter = owner.param_uses.iter().any(|&token| arg.expr.span.contains(Span::token(token)));
-        if uses_a_parameter { arg } else { Term { args: None, ..arg } }
+        if arg.uses_a_parameter(self.db) { arg } else { Term { args: None, ..arg } }
     }
 
     pub(crate) fn built_in_assignment(&self, name: &'static str) -> Outcome<(Item, &'db Assignment)> {

@@ -2,6 +2,7 @@
 
 mod incremental;
 mod markdown;
+mod tables;
 mod wire;
 
 use std::path::Path;
