@@ -23,9 +23,23 @@ fn place(path: &Path, index: &LineIndex, range: Range<usize>, more: Value) -> Va
     object
 }
 
+/// Puts a second core to work on what the report will reach last. Nobody waits for it.
+fn check_from_the_end(workspace: &Workspace) {
+    let (db, files) = (asnlens_hir::Database::clone(&workspace.db), workspace.named.clone());
+    let work = move || {
+        for &file in files.iter().rev() {
+            asnlens_hir::check_ahead(&db, file);
+            asnlens_ide::diagnostics(&db, file);
+        }
+    };
+    // Without the thread, the check only takes longer.
+    std::thread::Builder::new().stack_size(crate::STACK_BYTES).spawn(work).ok();
+}
+
 pub fn run(args: &CheckArgs) -> Outcome {
     let workspace = Workspace::load(&args.paths)?;
     let db = &*workspace.db;
+    check_from_the_end(&workspace);
     let snippets = Snippets::new(db, terminal::has_colour(&io::stdout()));
     let mut out = terminal::stdout();
     let (mut errors, mut warnings) = (workspace.config_problems.len(), 0);

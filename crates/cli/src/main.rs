@@ -20,6 +20,10 @@ use clap::Parser;
 
 use crate::args::Command;
 
+/// Checking is mostly small allocations, on several threads.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Values and schemas nest as deep as their limits allow.
 const STACK_BYTES: usize = 64 << 20;
 

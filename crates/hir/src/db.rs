@@ -1,6 +1,7 @@
 //! The database and its inputs. Reading files is the caller's job.
 
 use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -106,7 +107,8 @@ impl File {
 #[derive(Clone)]
 pub struct Database {
     storage: salsa::Storage<Self>,
-    by_path: Arc<BTreeMap<PathBuf, File>>,
+    /// Bytes compare far faster than paths do.
+    by_path: Arc<BTreeMap<OsString, File>>,
     changes: u32,
 }
 
@@ -138,7 +140,7 @@ impl Database {
     }
 
     pub fn file(&self, path: &Path) -> Option<File> {
-        self.by_path.get(path).copied()
+        self.by_path.get(path.as_os_str()).copied()
     }
 
     /// Adds, replaces or (with `None`) removes files. Paths must be free of `.` and `..`, and all absolute or all relative.
@@ -153,13 +155,13 @@ impl Database {
                 (Some(file), Some(contents)) => self.update(file, contents),
                 (None, Some(contents)) => {
                     let file = self.new_file(path.clone(), contents);
-                    Arc::make_mut(&mut self.by_path).insert(path, file);
+                    Arc::make_mut(&mut self.by_path).insert(path.into(), file);
                     set_changed = true;
                 }
                 (Some(file), None) => {
                     let source = Source::new("".into(), file.grammar(self));
                     self.update(file, Contents { source, project: Arc::default() });
-                    Arc::make_mut(&mut self.by_path).remove(&path);
+                    Arc::make_mut(&mut self.by_path).remove(path.as_os_str());
                     set_changed = true;
                 }
                 (None, None) => {}
@@ -197,7 +199,7 @@ impl Database {
         self.trigger_cancellation();
         let mut fresh = Database::default();
         fresh.change(self.by_path.iter().map(|(path, file)| {
-            (path.clone(), Some(Contents { source: file.source(self).clone(), project: file.project(self).clone() }))
+            (path.into(), Some(Contents { source: file.source(self).clone(), project: file.project(self).clone() }))
         }));
         *self = fresh;
     }

@@ -43,7 +43,7 @@ pub use module_header::{Header, Import, header};
 pub use modules::{acn_modules_of, asn1_module_of, find_module};
 pub use notation::{NotationError, assigned_value, read_notation};
 pub use outline::{Outline, Part};
-pub use report::{FileDiagnostic, file_diagnostics};
+pub use report::{FileDiagnostic, check_ahead, file_diagnostics};
 pub use site::{Location, Site, Span};
 pub use suggest::{nearest_name, nearest_names};
 pub use value::{Real, UNKNOWN_EXTENSION, Value, is_hidden};

@@ -54,6 +54,20 @@ impl FileDiagnostic {
     }
 }
 
+/// Does the work of [`file_diagnostics`] from the end of the file, for a thread that is to meet another halfway.
+pub fn check_ahead(db: &dyn Db, file: File) {
+    for placed in file_items(db, file).placed.iter().rev() {
+        item_diagnostics(db, file, placed.item).for_each(drop);
+    }
+}
+
+fn item_diagnostics(db: &dyn Db, file: File, item: crate::Item) -> impl Iterator<Item = &Diagnostic> {
+    match file.grammar(db) {
+        Grammar::Acn => acn::check_acn_item(db, item).iter().chain(&[]),
+        _ => check::check_item(db, item).iter().chain(acn::check_asn1_item(db, item)),
+    }
+}
+
 /// In the order of the text.
 #[salsa::tracked(returns(deref))]
 pub fn file_diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
@@ -63,10 +77,7 @@ pub fn file_diagnostics(db: &dyn Db, file: File) -> Vec<FileDiagnostic> {
     found.extend(skipped_notation(db, file));
 
     for placed in &file_items(db, file).placed {
-        let diagnostics = match file.grammar(db) {
-            Grammar::Acn => acn::check_acn_item(db, placed.item).iter().chain(&[]),
-            _ => check::check_item(db, placed.item).iter().chain(acn::check_asn1_item(db, placed.item)),
-        };
+        let diagnostics = item_diagnostics(db, file, placed.item);
         for diagnostic in diagnostics.filter_map(|diagnostic| FileDiagnostic::located(db, diagnostic)) {
             // What the parser made of a broken assignment is a guess, so only names far from the break are judged.
             let is_sure = || {

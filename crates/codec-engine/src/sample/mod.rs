@@ -250,7 +250,12 @@ impl Sampler<'_> {
             }
             op => {
                 let value = self.scalar(op, wanted)?;
-                self.spend(0, if value.size().is_some() { 0 } else { 8 }).map(|()| value)
+                // A string has already paid for its items.
+                let bits = self
+                    .extent(id)
+                    .filter(|_| value.size().is_none())
+                    .and_then(|extent| usize::try_from(extent.max.unwrap_or(extent.min)).ok());
+                self.spend(0, bits.unwrap_or(0)).map(|()| value)
             }
         }
     }

@@ -40,8 +40,11 @@ impl Sampler<'_> {
     fn field(&mut self, field: &Field, wanted: &Set) -> Option<()> {
         let plan = self.plan;
         let name = &plan[field.part.label].name;
+        if let FieldRole::Inserted(_) = field.role {
+            let bits = self.extent(field.part.node).and_then(|extent| usize::try_from(extent.min).ok());
+            return self.spend(0, bits.unwrap_or(0));
+        }
         let forced = match &field.presence {
-            _ if matches!(field.role, FieldRole::Inserted(_)) => Some(false),
             _ if field.is_mandatory() => Some(true),
             Presence::Never => Some(false),
             Presence::When { condition, .. } => Some(condition::holds(condition, self.levels.last()?)?),

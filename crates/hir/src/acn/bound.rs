@@ -17,8 +17,9 @@ pub struct Routine {
     pub body: Node,
     pub(crate) diagnostics: Vec<Diagnostic>,
     /// Each diagnostic found here or inherited, where it was found: a user that finds it again stays silent.
-    pub(crate) known: Vec<(&'static str, Site)>,
+    pub(crate) known: rustc_hash::FxHashSet<(&'static str, Site)>,
     pub(crate) is_recursive: bool,
+    pub(crate) is_too_large: bool,
 }
 
 /// An index into [`Routine::slots`].

@@ -286,6 +286,8 @@ impl Eval<'_> {
 
     fn contained_subtype(&mut self, ty: &Term, subject: Subject<'_>) -> Outcome<Set> {
         self.oblige(ty, || Obligation::Type(ty.clone()));
+        // Its set is copied at each level, so types that include each other twice over grow dear.
+        self.spend(200)?;
         let shape = self.shape(ty)?;
         match (subject.shape.kind(), shape.kind()) {
             (ExprKind::Any, _) => return Ok(Set::All),

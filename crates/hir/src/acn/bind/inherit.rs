@@ -42,6 +42,9 @@ impl<'db> Binder<'db> {
             self.declare_parameters(item, written);
         }
         let mut body = ty.map(|ty| self.bind(&ty, own)).unwrap_or_else(|| self.broken(site));
+        if self.nodes_left == 0 {
+            body = self.too_large(site);
+        }
         self.check_parameters_used();
         body.type_name = Some(found.name.text.clone());
         if self.diagnostics.iter().chain(crate::check::check_item(db, self.item)).any(Diagnostic::is_error)
@@ -112,7 +115,9 @@ impl<'db> Binder<'db> {
                 Layer::Values { .. } => is_plain = false,
                 Layer::Named(item, body) if *item != self.item || body.is_instance() || self.depth > 1 || !is_first => {
                     let callee = routine(db, *item);
-                    if callee.is_recursive {
+                    if callee.is_recursive || callee.is_too_large {
+                        // Its users have no encoding either, and must not try again.
+                        self.nodes_left = if callee.is_too_large { 0 } else { self.nodes_left };
                         return Ok(self.call(callee, Vec::new(), &usage.specs));
                     }
                     let written = entry_of(db, *item).and_then(|found| Some((found, entry(db, found)?)));

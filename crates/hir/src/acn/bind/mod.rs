@@ -59,8 +59,9 @@ fn recursive(db: &dyn Db, _: salsa::Id, item: Item) -> Bound {
             format!("{reason}. It still works under the other rules."),
         )],
         body: Node::new(Kind::Unavailable(reason), Nominal::default(), site),
-        known: Vec::new(),
+        known: FxHashSet::default(),
         is_recursive: true,
+        is_too_large: false,
     }))
 }
 
@@ -81,7 +82,7 @@ struct Binder<'db> {
     /// Names that some path goes through: such a member is bound in place, so that its fields can be reached.
     path_steps: FxHashSet<Name>,
     diagnostics: Vec<Diagnostic>,
-    known: Vec<(&'static str, Site)>,
+    known: FxHashSet<(&'static str, Site)>,
     /// The innermost place in this type or its entry: mistakes in what is inherited are reported there.
     own_site: Site,
     /// A parameterised type is bound without arguments only for its diagnostics, and an instance may add users.
@@ -156,7 +157,7 @@ impl<'db> Binder<'db> {
             frames: Vec::new(),
             path_steps: FxHashSet::default(),
             diagnostics: Vec::new(),
-            known: Vec::new(),
+            known: FxHashSet::default(),
             own_site,
             is_template: assignment(db, item).is_some_and(|found| !found.params.is_empty()),
             failures: 0,
@@ -179,6 +180,7 @@ impl<'db> Binder<'db> {
             diagnostics: self.diagnostics,
             known: self.known,
             is_recursive: false,
+            is_too_large: self.nodes_left == 0,
         }
     }
 
@@ -195,7 +197,7 @@ impl<'db> Binder<'db> {
         } else if diagnostic.code != "ignored-property" {
             self.diagnostics.push(diagnostic.moved_to(self.own_site, "inherited from here"));
         }
-        self.known.push(key);
+        self.known.insert(key);
     }
 
     fn fail<T>(&mut self, diagnostic: Diagnostic) -> Outcome<T> {
