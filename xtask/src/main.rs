@@ -3,6 +3,7 @@
 mod bench;
 mod codegen;
 mod dist;
+mod generate;
 
 use std::path::{Path, PathBuf};
 
@@ -13,6 +14,7 @@ usage: cargo xtask <task>
 
   bench [CORPUS]        measure the release binary beside its peers
   codegen [--check]     generate the typed AST from the ungrammar files
+  gen ARGS...           generate Rust codecs: `asnlens gen`, built from this checkout
   dist [--binary PATH]  build the archive and the .vsix in target/dist, from a release build or from PATH";
 
 fn main() -> Result<()> {
@@ -21,6 +23,7 @@ fn main() -> Result<()> {
         Some((task, args)) if task == "bench" => bench::run(args),
         Some((task, args)) if task == "codegen" => codegen::run(args),
         Some((task, args)) if task == "dist" => dist::run(args),
+        Some((task, args)) if task == "gen" => generate::run(args),
         _ => bail!(USAGE),
     }
 }

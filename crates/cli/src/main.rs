@@ -7,6 +7,7 @@ mod diff;
 mod encode;
 mod explain;
 mod fmt;
+mod generate;
 mod input;
 mod report;
 mod sizes;
@@ -44,6 +45,7 @@ fn run(command: Command) -> ExitCode {
         Command::Decode(args) => decode::run(&args),
         Command::Encode(args) => encode::run(&args),
         Command::Diff(args) => diff::run(&args),
+        Command::Gen(args) => generate::run(&args),
         Command::Fmt(args) => fmt::run(&args),
         Command::Explain { code } => explain::run(&code),
         Command::Lsp { .. } => return asnlens_lsp_server::run(),

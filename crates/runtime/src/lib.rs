@@ -5,12 +5,30 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
+mod codec;
+mod contents;
+mod error;
+mod input;
+mod numerals;
+mod output;
 mod reader;
 pub mod real;
+mod sinks;
+mod source;
+mod stores;
 mod words;
 mod writer;
 
+pub use codec::Codec;
+pub use contents::FRAGMENT;
+pub use error::{Error, ErrorKind, Field};
+pub use input::{Input, OuterInput};
+pub use numerals::{digit_count, octet_count};
+pub use output::{Frame, Output};
 pub use reader::BitReader;
+pub use sinks::{Counter, Pattern, Probe, Sink};
+pub use source::SOURCE;
+pub use stores::{BitString, Filling, OctetStore, Store};
 pub use words::{padding, sign_extend, swap_octets};
 pub use writer::BitWriter;
 

@@ -1,0 +1,108 @@
+//! `asnlens gen`, and the code that it writes.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+fn data(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../test-data").join(name)
+}
+
+/// The exit status, and all that was printed.
+fn run(command: &mut Command) -> (i32, String) {
+    let output = command.output().unwrap();
+    (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+}
+
+fn generate(schemas: &str, out: &Path, args: &[&str]) -> (i32, String) {
+    run(Command::new(env!("CARGO_BIN_EXE_asnlens")).arg("gen").args(args).arg("--out").arg(out).arg(data(schemas)))
+}
+
+fn cargo(folder: &Path, args: &[&str]) -> Command {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(args).current_dir(folder).env("CARGO_TARGET_DIR", folder.join("target"));
+    cargo
+}
+
+fn passes(command: &mut Command) -> String {
+    let (status, printed) = run(command);
+    assert_eq!(status, 0, "{command:?}\n{printed}");
+    printed
+}
+
+fn check_features(args: &[&str]) {
+    let scratch = tempfile::tempdir().unwrap();
+    let out = scratch.path().join("features");
+    let (status, printed) = generate("generated-rust", &out, args);
+    assert_eq!(status, 0, "{printed}");
+    let refused: Vec<_> = printed.lines().filter_map(|line| line.split('`').nth(1)).collect();
+    assert_eq!(refused, ["Features.Summed", "Features.Unicode"], "{printed}");
+    fs::create_dir(out.join("tests")).unwrap();
+    fs::copy(data("generated-rust/use.rs"), out.join("tests/use.rs")).unwrap();
+    let printed = passes(cargo(&out, &["test"]).envs(args.contains(&"--inline").then_some(("IS_INLINE", "1"))));
+    assert!(printed.contains("test_features_numbers ... ok") && !printed.contains("warning"), "{printed}");
+    assert!(printed.contains("running 0 tests"), "a comment became a doctest:\n{printed}");
+    passes(&mut cargo(&out, &["clippy", "--all-targets", "--", "-D", "warnings"]));
+    fs::remove_dir_all(out.join("tests")).unwrap();
+    passes(&mut cargo(&out, &["fmt", "--check"]));
+}
+
+#[test]
+fn a_crate_agrees_with_the_engine() {
+    check_features(&["--crate"]);
+}
+
+#[test]
+fn so_does_one_without_an_allocator() {
+    check_features(&["--crate", "--inline", "8"]);
+}
+
+#[test]
+fn a_wrong_vector_fails_its_test() {
+    let scratch = tempfile::tempdir().unwrap();
+    let (out, vectors) = (scratch.path().join("bytes"), scratch.path().join("vectors.jsonl"));
+    let args = ["--crate", "--type", "Byte", "--tests", vectors.to_str().unwrap()];
+    for (hex, status) in [("05", 0), ("06", 101)] {
+        fs::write(&vectors, format!(r#"{{"type": "Byte", "value": 5, "hex": "{hex}"}}"#)).unwrap();
+        assert_eq!(generate("generated-rust", &out, &args), (0, String::new()));
+        let (found, printed) = run(&mut cargo(&out, &["test", "--lib"]));
+        assert!(found == status && printed.contains("running 1 test"), "{printed}");
+    }
+    fs::write(&vectors, r#"{"type": "Byte", "value": 5}"#).unwrap();
+    let (status, printed) = generate("generated-rust", &out, &args);
+    assert!(status == 2 && printed.contains("line 1: a vector has"), "{printed}");
+}
+
+#[test]
+fn check_names_what_is_stale() {
+    let out = tempfile::tempdir().unwrap();
+    assert_eq!(generate("spacecraft", out.path(), &["--tests"]), (0, String::new()));
+    assert_eq!(generate("spacecraft", out.path(), &["--check", "--tests"]), (0, String::new()));
+    let (status, printed) = generate("spacecraft", out.path(), &["--check"]);
+    assert!(status == 1 && printed.contains("mod.rs") && printed.contains("tests.rs"), "{printed}");
+    assert!(out.path().join("tests.rs").exists());
+    assert_eq!(generate("spacecraft", out.path(), &[]).0, 0);
+    assert!(!out.path().join("tests.rs").exists());
+}
+
+#[test]
+fn a_type_keeps_only_what_it_needs() {
+    let out = tempfile::tempdir().unwrap();
+    assert_eq!(generate("generated-rust", out.path(), &["--type", "Rest"]), (0, String::new()));
+    let types = fs::read_to_string(out.path().join("types.rs")).unwrap();
+    assert!(types.contains("struct Rest") && types.contains("struct Byte") && !types.contains("Wrapped"), "{types}");
+}
+
+#[test]
+fn a_refusal_writes_nothing() {
+    let out = tempfile::tempdir().unwrap();
+    let (status, printed) = generate("generated-rust", out.path(), &["--type", "Summed"]);
+    assert!(status == 1 && printed.contains("`Features.Summed`") && printed.contains("`add-checksum`"), "{printed}");
+    let (status, printed) = generate("spacecraft", out.path(), &["--rules", "ber"]);
+    assert!(status == 1 && printed.contains("under `ber`"), "{printed}");
+    fs::write(out.path().join("types.rs"), "// mine").unwrap();
+    let (status, printed) = generate("spacecraft", out.path(), &[]);
+    assert!(status == 2 && printed.contains("types.rs was not generated"), "{printed}");
+    assert_eq!(fs::read_to_string(out.path().join("types.rs")).unwrap(), "// mine");
+    assert_eq!(fs::read_dir(out.path()).unwrap().count(), 1);
+}

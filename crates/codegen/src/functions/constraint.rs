@@ -1,0 +1,246 @@
+//! Constraints as tests. As with asn1scc, an extension marker allows only the additions that are written.
+
+use asnlens_codec_engine::plan::{Node, Op, Unit};
+use asnlens_hir::constraint::{Component, End, Extensions, Set};
+use asnlens_hir::expr::Presence;
+use asnlens_hir::{Int, IntSet, Limit, Name, Value};
+use quote::quote;
+
+use super::{At, Functions};
+use crate::Attempt;
+use crate::model::{Member, Repr, Ty};
+use crate::tokens::{Num, Place, Prim, Truth, int, octets, real};
+
+/// The integers in a set.
+fn integers(set: &Set) -> IntSet {
+    let limit = |end: &End, step: i8, none: Limit| match end.value.as_ref().and_then(Value::as_integer) {
+        Some(bound) => Limit::At(bound + if end.is_open { step } else { 0 }),
+        None => none,
+    };
+    match set {
+        Set::Value(value) => value.as_integer().cloned().map(IntSet::single).unwrap_or_default(),
+        Set::Range(low, high) => IntSet::range(limit(low, 1, Limit::Min), limit(high, -1, Limit::Max)),
+        Set::Union(parts) => IntSet::union_of(parts.iter().map(integers)),
+        Set::Intersection(parts) => parts.iter().fold(IntSet::all(), |all, part| all.intersection(&integers(part))),
+        Set::Except(kept, removed) => integers(kept).without(&integers(removed)),
+        Set::Extensible { root, additions } => IntSet::union_of(additions.iter().chain([root]).map(|it| integers(it))),
+        Set::Hidden(inner) => integers(inner),
+        _ => IntSet::all(),
+    }
+}
+
+pub fn allowed_integers(node: &Node, values: &IntSet) -> IntSet {
+    node.check.as_ref().map_or_else(|| values.clone(), |check| values.intersection(&integers(check)))
+}
+
+pub fn allowed_items<'i>(node: &Node, items: &'i [(Name, Int)]) -> Vec<&'i (Name, Int)> {
+    let allows = |set: &Set, name: &Name| set.contains(&Value::Item(name.clone()), Extensions::Written);
+    items.iter().filter(|(name, _)| node.check.as_ref().is_none_or(|check| allows(check, name))).collect()
+}
+
+pub fn codes(alphabet: &[(u32, u32)]) -> IntSet {
+    IntSet::union_of(alphabet.iter().map(|&(low, high)| IntSet::between(low, high)))
+}
+
+pub fn length(place: &Place) -> Num {
+    Num::any(quote!(#place.len() as u64), Prim::U64)
+}
+
+impl Functions<'_> {
+    /// What the node's constraint asks beyond what writing or reading it has checked.
+    pub(super) fn remaining_check(&mut self, node: &Node, repr: &Repr, place: &Place, at: &At) -> Attempt<Truth> {
+        let is_checked = |set: &Set| match (&node.op, set) {
+            (Op::Integer { .. } | Op::Enumerated { .. }, _) => true,
+            (Op::Items { counts, .. }, Set::Size(sizes)) => counts.is_subset_of(&integers(sizes)),
+            (Op::Items { unit: Unit::Character { alphabet, .. }, .. }, Set::From(allowed)) => {
+                codes(alphabet).is_subset_of(&integers(allowed))
+            }
+            _ => false,
+        };
+        let mut parts: Vec<&Set> = node.check.iter().flat_map(|check| check.conjuncts()).collect();
+        parts.retain(|part| !is_checked(part));
+        parts.dedup();
+        let mut tests = self.each(parts, repr, place, at)?;
+        if let Op::Items { unit: Unit::Character { alphabet, ends_at_nul: true, .. }, counts, .. } = &node.op
+            && codes(alphabet).contains(&Int::ZERO)
+            && let Some(most) = counts.max()
+        {
+            // asn1scc's C ends a string at its first NUL, and holds what is left to the SIZE.
+            let cut = Num::any(quote!(end as u64), Prim::U64).narrowed(&IntSet::between(0, most.clone()));
+            tests.push(match cut.is_in(counts) {
+                Truth::Known(true) => Truth::Known(true),
+                test => Truth::When(quote!(#place.bytes().position(|code| code == 0).is_none_or(|end| #test))),
+            });
+        }
+        Ok(Truth::all(tests))
+    }
+
+    fn each<'s>(
+        &mut self,
+        sets: impl IntoIterator<Item = &'s Set>,
+        repr: &Repr,
+        place: &Place,
+        at: &At,
+    ) -> Attempt<Vec<Truth>> {
+        sets.into_iter().map(|set| self.holds(set, repr, place, at)).collect()
+    }
+
+    fn holds(&mut self, set: &Set, repr: &Repr, place: &Place, at: &At) -> Attempt<Truth> {
+        Ok(match (set, repr) {
+            (Set::All, _) => Truth::Known(true),
+            (_, &Repr::Integer(prim)) => Num::any(place.copied(), prim).is_in(&integers(set)),
+            (Set::Union(parts), _) => Truth::any(self.each(parts, repr, place, at)?),
+            (Set::Intersection(parts), _) => Truth::all(self.each(parts, repr, place, at)?),
+            (Set::Except(kept, removed), _) => {
+                Truth::all([self.holds(kept, repr, place, at)?, self.holds(removed, repr, place, at)?.negated()])
+            }
+            (Set::Extensible { root, additions }, _) => {
+                Truth::any(self.each([&**root].into_iter().chain(additions.as_deref()), repr, place, at)?)
+            }
+            (Set::Hidden(inner), _) => self.holds(inner, repr, place, at)?,
+            (Set::Value(Value::Real(only)), Repr::Real) if !only.0.is_nan() => {
+                let (value, only) = (place.copied(), real(only.0));
+                Truth::When(quote!(#value == #only))
+            }
+            (Set::Value(only), _) => self.equals(only, repr, place, at)?,
+            (Set::Range(low, high), Repr::Real) => {
+                let mut tests = Vec::new();
+                for (end, operator) in [(low, ">"), (high, "<")] {
+                    let Some(bound) = &end.value else { continue };
+                    let Value::Real(bound) = bound else { return at.refuse("a bound that is no REAL") };
+                    let operator = int(format!("{operator}{}", if end.is_open { "" } else { "=" }));
+                    let (value, bound) = (place.copied(), real(bound.0));
+                    tests.push(Truth::When(quote!(#value #operator #bound)));
+                }
+                Truth::all(tests)
+            }
+            (Set::Size(sizes), Repr::Array(_) | Repr::Octets(_) | Repr::Bits(_) | Repr::Text(_) | Repr::List(..)) => {
+                length(place).is_in(&integers(sizes))
+            }
+            (Set::From(allowed), Repr::Text(_)) => {
+                let test = Num::any(quote!(code), Prim::U8).is_in(&integers(allowed));
+                Truth::When(quote!(#place.bytes().all(|code| #test)))
+            }
+            (Set::Each(each), Repr::List(ty, _)) => {
+                let name = self.variable("item");
+                match self.holds(each, &ty.repr, &ty.inside(&Place::behind(&name)), at)? {
+                    Truth::Known(true) => Truth::Known(true),
+                    test => Truth::When(quote!(#place.iter().all(|#name| #test))),
+                }
+            }
+            (Set::Components(components), Repr::Struct(_) | Repr::Choice(_)) => {
+                let tests = components.iter().map(|component| self.component(component, repr, place, at));
+                Truth::all(tests.collect::<Attempt<Vec<_>>>()?)
+            }
+            _ => return at.refuse(&format!("the constraint ({set})")),
+        })
+    }
+
+    fn component(&mut self, component: &Component, whole: &Repr, place: &Place, at: &At) -> Attempt<Truth> {
+        let when_absent = match (component.presence, &component.default) {
+            (Some(Presence::Absent), _) => true,
+            (_, Some(default)) => component.set.contains(default, Extensions::Written),
+            (presence, None) => presence != Some(Presence::Present),
+        };
+        self.about(whole, place, &component.name, when_absent, at, |this, ty, inner| match component.presence {
+            Some(Presence::Absent) => Ok(Truth::Known(false)),
+            _ => this.holds(&component.set, &ty.repr, inner, at),
+        })
+    }
+
+    /// A test of a member or an alternative, which may not be there.
+    fn about(
+        &mut self,
+        whole: &Repr,
+        place: &Place,
+        label: &str,
+        when_absent: bool,
+        at: &At,
+        test: impl FnOnce(&mut Self, &Ty, &Place) -> Attempt<Truth>,
+    ) -> Attempt<Truth> {
+        let (&Repr::Struct(def) | &Repr::Choice(def)) = whole else { return at.mismatch() };
+        let Member { name, ty, is_optional, .. } = self.model.member(def, label)?;
+        let (member, is_choice) = (place.field(name), matches!(whole, Repr::Choice(_)));
+        if !is_choice && !is_optional {
+            return test(self, ty, &ty.inside(&member));
+        }
+        let (pattern, inner) = if is_choice {
+            self.variant(def, label).map(|(pattern, _, inner)| (pattern, inner))?
+        } else {
+            let bound = self.variable("present");
+            (quote!(#bound), ty.inside(&Place::behind(&bound)))
+        };
+        let whole = place.borrowed();
+        Ok(match (test(self, ty, &inner)?, when_absent) {
+            (Truth::Known(known), _) if known == when_absent => Truth::Known(known),
+            (Truth::Known(true), _) if is_choice => Truth::When(quote!(matches!(#whole, #pattern))),
+            (Truth::Known(false), _) if is_choice => Truth::When(quote!(!matches!(#whole, #pattern))),
+            (test, _) if is_choice => Truth::When(quote!(if let #pattern = #whole { #test } else { #when_absent })),
+            (Truth::Known(true), _) => Truth::When(quote!(#member.is_some())),
+            (Truth::Known(false), _) => Truth::When(quote!(#member.is_none())),
+            (test, true) => Truth::When(quote!(#member.as_ref().is_none_or(|#pattern| #test))),
+            (test, false) => Truth::When(quote!(#member.as_ref().is_some_and(|#pattern| #test))),
+        })
+    }
+
+    /// Compares part by part, since building the value could need the heap.
+    fn equals(&mut self, value: &Value, repr: &Repr, place: &Place, at: &At) -> Attempt<Truth> {
+        let copy = place.copied();
+        Ok(Truth::When(match (value, repr) {
+            (Value::Null, _) => return Ok(Truth::Known(true)),
+            (Value::Boolean(true), _) => copy,
+            (Value::Boolean(false), _) => quote!(!#copy),
+            (Value::Integer(only), &Repr::Integer(prim)) => {
+                return Ok(Num::any(copy, prim).is_in(&IntSet::single(only.clone())));
+            }
+            (Value::Real(only), _) if only.0.is_nan() => quote!(#place.is_nan()),
+            (Value::Real(only), _) => int(format!("{}.to_bits() == {:#X}", quote!(#place), only.0.to_bits())),
+            (Value::Item(label), &Repr::Enum(_)) => {
+                let item = self.item(repr, label, at)?;
+                quote!(#copy == #item)
+            }
+            (Value::Octets(only), Repr::Array(_) | Repr::Octets(_)) => {
+                let only = octets(only);
+                quote!(#place.iter().eq(#only))
+            }
+            (Value::Text(only), Repr::Text(_)) => {
+                let only = octets(only.as_bytes());
+                quote!(#place.as_bytes() == #only)
+            }
+            (Value::Bits { bits, .. }, Repr::Bits(_)) => {
+                let (len, only) = (int(bits.len()), octets(bits.bytes()));
+                quote!(#place.len() == #len && #place.octets() == #only)
+            }
+            (Value::Oid(arcs), Repr::Oid) if arcs.iter().all(|arc| u64::try_from(arc).is_ok()) => {
+                let arcs = arcs.iter().map(int);
+                quote!(#place.as_slice() == [#(#arcs),*])
+            }
+            (Value::Containing(inner), Repr::Containing(ty)) => {
+                return self.equals(inner, &ty.repr, &ty.inside(place), at);
+            }
+            (Value::List(all), Repr::List(ty, _)) => {
+                let mut tests = vec![length(place).is_in(&IntSet::single(all.len()))];
+                for (index, one) in all.iter().enumerate() {
+                    let (name, index) = (self.variable("item"), int(index));
+                    let test = self.equals(one, &ty.repr, &ty.inside(&Place::behind(&name)), at)?;
+                    tests.push(Truth::When(quote!(#place.get(#index).is_some_and(|#name| #test))));
+                }
+                return Ok(Truth::all(tests));
+            }
+            (Value::Choice(chosen), _) => {
+                let test = |this: &mut Self, ty: &Ty, inner: &Place| this.equals(&chosen.1, &ty.repr, inner, at);
+                return self.about(repr, place, &chosen.0, false, at, test);
+            }
+            (Value::Struct(_), &Repr::Struct(def)) => {
+                let tests = self.model.members(def).iter().map(|member| {
+                    let given = value.member(&member.label);
+                    self.about(repr, place, &member.label, given.is_none(), at, |this, ty, inner| {
+                        given.map_or(Ok(Truth::Known(false)), |given| this.equals(given, &ty.repr, inner, at))
+                    })
+                });
+                return Ok(Truth::all(tests.collect::<Attempt<Vec<_>>>()?));
+            }
+            _ => return at.refuse(&format!("the constraint ({})", value.brief())),
+        }))
+    }
+}

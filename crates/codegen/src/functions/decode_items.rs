@@ -1,0 +1,145 @@
+//! Reads strings, lists and regions, with their counts.
+
+use asnlens_codec_engine::plan::{Count, Region, Unit};
+use asnlens_hir::IntSet;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::constraint::codes;
+use super::encode_items::{Items, indexed};
+use super::{At, Functions, Io::Input};
+use crate::Attempt;
+use crate::model::{Repr, Ty};
+use crate::tokens::{Num, Prim, Truth, int, pattern, plus, range};
+
+impl Functions<'_> {
+    /// Statements that read and check a count, and an expression for it as a `usize`.
+    fn read_count(&mut self, count: &Count, counts: &IntSet, at: &At) -> Attempt<(TokenStream, TokenStream)> {
+        let (read, len) = match count {
+            Count::Prefix { number, aligns_items: false } => self.read_number(number, at)?,
+            Count::Field(slot) => (quote!(), Num::any(self.slot(*slot, at)?.read(), Prim::I128)),
+            _ => return at.refuse("a length of this kind"),
+        };
+        if let (Some(only), Count::Prefix { .. }) = (len.known.only().filter(|only| counts.contains(only)), count) {
+            return Ok((quote!(), int(only)));
+        }
+        let (check, name, len) = (at.require(Input, len.is_in(counts), "Constraint"), self.variable("count"), len.expr);
+        Ok((quote!(#read #check let #name = input.length(#len, #at)?;), quote!(#name)))
+    }
+
+    /// An expression for one item.
+    fn read_item(&mut self, unit: &Unit, repr: &Repr, at: &At) -> Attempt<TokenStream> {
+        Ok(match (unit, repr) {
+            (Unit::Octet, Repr::Array(_) | Repr::Octets(_)) => quote!(input.octet(#at)?),
+            (Unit::Bit { .. }, Repr::Bits(_)) => quote!(input.flag(#at)?),
+            (Unit::Character { width, alphabet, is_indexed, .. }, Repr::Text(_)) => {
+                let (width, foreign) = (int(width), at.error(Input, "Constraint"));
+                let code = if *is_indexed {
+                    let arms = indexed(alphabet).map(|(low, high, first)| {
+                        let code = if low == high { int(&low) } else { plus(quote!(sent), &(&low - &first)) };
+                        let indexes = range(first.clone(), &(first + high - low));
+                        quote!(#indexes => #code,)
+                    });
+                    quote!(let code: u8 = match sent { #(#arms)* _ => return Err(#foreign) }; char::from(code))
+                } else {
+                    let check =
+                        at.require(Input, Num::any(quote!(sent), Prim::U8).is_in(&codes(alphabet)), "Constraint");
+                    quote!(#check char::from(sent))
+                };
+                quote!({ let sent = input.bits(#width, #at)? as u8; #code })
+            }
+            (Unit::Element { part, .. }, Repr::List(ty, _)) => self.decode_as(part.node, ty, at)?,
+            _ => return at.mismatch(),
+        })
+    }
+
+    pub(super) fn decode_items(
+        &mut self,
+        (unit, count, counts): Items<'_>,
+        repr: &Repr,
+        at: &At,
+    ) -> Attempt<TokenStream> {
+        let (items, len, outer) = (self.variable("items"), self.variable("count"), self.variable("outer"));
+        let (store, result) = match repr {
+            Repr::Array(len) if counts.is_subset_of(&IntSet::single(*len)) => {
+                (int(format!("Filling<{len}>")), quote!(#items.array))
+            }
+            Repr::Array(_) => return at.mismatch(),
+            _ => (self.model.repr(repr, None), quote!(#items)),
+        };
+        let item = self.read_item(unit, repr, at)?;
+        let one = quote!(let item = #item; input.keep(&mut #items, item, #at)?;);
+        let least = if let Unit::Element { part, .. } = unit {
+            self.least(part.node) as usize
+        } else {
+            unit.width().unwrap_or(0)
+        };
+        let several = |count: &TokenStream| match (unit, int(least)) {
+            (Unit::Octet, _) => quote!(input.octets(&mut #items, #count, #at)?;),
+            (_, least) => quote!(input.expect(&mut #items, #count, #least, #at)?; for _ in 0..#count { #one }),
+        };
+        // Where the count is known only at the end, `len` keeps it.
+        let Some(most) = counts.max().and_then(|most| u64::try_from(most).ok()) else {
+            return at.refuse("no greatest size");
+        };
+        let in_size = at.require(
+            Input,
+            Num::any(&len, Prim::U64).narrowed(&IntSet::between(0, most)).is_in(counts),
+            "Constraint",
+        );
+        let (most, spend) = (int(most), (least == 0).then(|| quote!(input.spend(1, #at)?;)));
+        let has_room = at.require(Input, Truth::When(quote!(#len != #most)), "Constraint");
+        let while_more =
+            |more: TokenStream| quote!(let mut #len = 0_u64; while #more { #has_room #spend #one #len += 1; } #in_size);
+        let read = match count {
+            Count::Terminator(end) => {
+                let end = pattern(end);
+                while_more(quote!(!input.take(#end, #at)?))
+            }
+            Count::Rest { least_item } => {
+                let least = int(least_item);
+                let read = if unit.width().is_some() {
+                    let test = Num::any(quote!(#len as u64), Prim::U64).is_in(counts);
+                    let (check, all) = (at.require(Input, test, "Constraint"), several(&quote!(#len)));
+                    quote!(let #len = input.remaining() / #least; #check #all)
+                } else {
+                    while_more(quote!(input.remaining() >= #least))
+                };
+                quote!(let #outer = input.enter_deduced(#at)?; #read input.leave_deduced(#outer, #at)?;)
+            }
+            Count::Fragmented { is_aligned: false } => {
+                let all = several(&quote!(run));
+                quote! {
+                    let mut #len = 0_u64;
+                    loop {
+                        let run = input.run(#at)?;
+                        #len = #len.saturating_add(run as u64);
+                        input.require(#len <= #most, Constraint, #at)?;
+                        #all
+                        if run < FRAGMENT { break; }
+                    }
+                    #in_size
+                }
+            }
+            _ => {
+                let (read, len) = self.read_count(count, counts, at)?;
+                let all = several(&len);
+                quote!(#read #all)
+            }
+        };
+        Ok(quote!({ let mut #items = <#store>::default(); #read #result }))
+    }
+
+    pub(super) fn decode_region(&mut self, region: &Region, ty: &Ty, at: &At) -> Attempt<TokenStream> {
+        let (read, len) = self.read_count(&region.count, &region.counts, at)?;
+        let (outer, unit, content) =
+            (self.variable("outer"), int(region.unit), self.decode_as(region.content, ty, at)?);
+        Ok(quote!({
+            #read
+            let #outer = input.enter_region(#len, #unit, #at)?;
+            let content = #content;
+            input.leave_region(#outer, #at)?;
+            content
+        }))
+    }
+}

@@ -1,0 +1,276 @@
+//! The functions of `codec.rs`. Each walk follows a plan node and a Rust type in step.
+
+mod condition;
+mod constraint;
+mod decode;
+mod decode_items;
+mod encode;
+mod encode_items;
+mod number;
+mod size;
+mod slots;
+
+use asnlens_codec_engine::plan::{NodeId, Op, Part, SlotId};
+use asnlens_codec_engine::{Int, Plan, Root, Sizer};
+use asnlens_hir::Name;
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+use rustc_hash::FxHashMap;
+
+use self::slots::{Derived, Slot};
+use crate::Attempt;
+use crate::model::{DefId, Model, Repr};
+use crate::names::Names;
+use crate::tokens::{Place, Truth, int};
+
+pub struct Functions<'a> {
+    plan: &'a Plan,
+    model: &'a Model,
+    sizer: &'a mut Sizer,
+    /// The type that each called body is the encoding of.
+    labels: FxHashMap<NodeId, Name>,
+    names: Names,
+    stems: FxHashMap<(NodeId, Repr), Ident>,
+    made: FxHashMap<(Job, NodeId, Repr, Vec<Repr>), Attempt<Derived>>,
+    symbols: FxHashMap<Name, Ident>,
+    items: TokenStream,
+    scope: Scope,
+}
+
+/// Of the function that is being written.
+#[derive(Default)]
+struct Scope {
+    slots: FxHashMap<SlotId, Slot>,
+    variables: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Job {
+    Encode,
+    Decode,
+    Size,
+    /// Finds the value that a parameter must have.
+    Derive(SlotId),
+}
+
+/// The field that errors name. As tokens it is a `Field`.
+#[derive(Clone)]
+struct At {
+    path: String,
+    /// A type without members takes the field of its caller.
+    is_passed: bool,
+}
+
+impl At {
+    fn member(&self, name: &str) -> At {
+        At { path: format!("{}.{name}", self.path), is_passed: false }
+    }
+
+    fn refuse<T>(&self, what: &str) -> Attempt<T> {
+        Err(format!("`{}` has {what}, which is not supported", self.path))
+    }
+
+    fn mismatch<T>(&self) -> Attempt<T> {
+        self.refuse("an encoding of this kind")
+    }
+
+    /// A statement that fails with `kind` unless the test holds.
+    fn require(&self, io: Io, test: Truth, kind: &str) -> TokenStream {
+        let kind = format_ident!("{kind}");
+        if let Truth::Known(true) = test { quote!() } else { quote!(#io.require(#test, #kind, #self)?;) }
+    }
+
+    fn error(&self, io: Io, kind: &str) -> TokenStream {
+        let kind = format_ident!("{kind}");
+        quote!(#io.error(#kind, #self))
+    }
+}
+
+impl ToTokens for At {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let path = &self.path;
+        tokens.extend(if self.is_passed { quote!(field) } else { quote!(&#path) });
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Io {
+    Input,
+    Output,
+}
+
+impl ToTokens for Io {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        tokens.extend(if let Io::Input = self { quote!(input) } else { quote!(output) });
+    }
+}
+
+impl<'a> Functions<'a> {
+    pub fn new<'r>(
+        plan: &'a Plan,
+        model: &'a Model,
+        sizer: &'a mut Sizer,
+        roots: impl Iterator<Item = &'r Root>,
+    ) -> Functions<'a> {
+        let labels = roots.filter_map(|root| {
+            let call = if let Op::Align { inner, .. } = plan[root.part.node].op { inner } else { root.part.node };
+            let Op::Call { body, .. } = plan[call].op else { return None };
+            Some((body, plan[root.part.label].name.clone()))
+        });
+        let (names, stems, made, symbols, items, scope) = Default::default();
+        Functions { plan, model, sizer, labels: labels.collect(), names, stems, made, symbols, items, scope }
+    }
+
+    pub fn finish(self) -> TokenStream {
+        self.items
+    }
+
+    /// Implements `Codec`, and writes every function that this takes.
+    pub fn add(&mut self, def: DefId, root: &Root) -> Attempt<()> {
+        let (ty, node, path) = (self.model.ty_of(def)?, root.part.node, self.model.path(def, None));
+        let at = At { path: self.plan[root.part.label].name.to_string(), is_passed: false };
+        let place = ty.inside(&Place::behind(quote!(self)));
+        let encode = self.encode(node, &ty.repr, &place, &at)?;
+        let decode = self.decode(node, &ty.repr, &at)?;
+        let decode = returning(&self.model.wrapped(&ty, decode));
+        let size = self.size(node, &ty.repr, &place, &at)?;
+        let bits = self.sizer.size(self.plan, node).map_err(|reason| reason.0)?.bits;
+        let bound = |bits: Option<&Int>| bits.and_then(|bits| u64::try_from(bits).ok()).map_or(quote!(u64::MAX), int);
+        let (min, max) = (bound(Some(&bits.min)), bound(bits.max.as_ref()));
+        self.items.extend(quote! {
+            impl Codec for #path {
+                const MIN_BITS: u64 = #min;
+                const MAX_BITS: u64 = #max;
+                fn write_to<S: Sink>(&self, output: &mut Output<S>) -> Result<(), Error> { #encode Ok(()) }
+                fn read_from(input: &mut Input<'_>) -> Result<Self, Error> { #decode }
+                fn count_in(&self, size: &mut Counter) { #size }
+            }
+        });
+        Ok(())
+    }
+
+    fn variable(&mut self, stem: &str) -> Ident {
+        self.scope.variables += 1;
+        format_ident!("{}_{}", Names::default().snake(stem).to_string().trim_end_matches('_'), self.scope.variables)
+    }
+
+    fn name(&self, part: Part) -> &'a Name {
+        &self.plan[part.label].name
+    }
+
+    /// The constant that stands for an item of an inserted ENUMERATED.
+    fn symbol(&mut self, item: &Name) -> Ident {
+        let number = int(self.symbols.len());
+        let symbol = self.symbols.entry(item.clone()).or_insert_with(|| {
+            let name = self.names.shouty(&format!("item-{item}"));
+            self.items.extend(quote!(const #name: u32 = #number;));
+            name
+        });
+        symbol.clone()
+    }
+
+    fn parameter_type(&self, repr: &Repr) -> TokenStream {
+        let owned = self.model.repr(repr, None);
+        match repr {
+            Repr::Text(_) => quote!(&str),
+            Repr::Octets(_) => quote!(&[u8]),
+            _ if repr.is_scalar() => owned,
+            _ => quote!(&#owned),
+        }
+    }
+
+    /// A call of the function that does the job for `body`, which is written first if it is new.
+    /// A derivation passes the one slot that it is for.
+    fn call(&mut self, job: Job, body: NodeId, repr: &Repr, place: &Place, args: &[Slot], at: &At) -> Attempt<Derived> {
+        let key = (job, body, repr.clone(), args.iter().map(|arg| arg.repr.clone()).collect());
+        let takes_field = !matches!(self.plan[body].op, Op::Sequence(_) | Op::Choice(_));
+        if !self.made.contains_key(&key) {
+            let outer = std::mem::take(&mut self.scope);
+            let made = asnlens_hir::limits::with_stack(|| self.function(job, body, repr, args, takes_field));
+            self.scope = outer;
+            self.made.insert(key.clone(), made);
+        }
+        let value = if repr.is_scalar() { place.copied() } else { place.borrowed() };
+        let (field, args) = (takes_field.then(|| quote!(, #at)), args.iter().map(Slot::read));
+        let args = match job {
+            Job::Encode => quote!(output, #value #(, #args)* #field),
+            Job::Decode => quote!(input #(, #args)* #field),
+            Job::Size => quote!(size, #value),
+            Job::Derive(_) => value,
+        };
+        Ok(self.made[&key].clone()?.map(|name| quote!(#name(#args))))
+    }
+
+    fn function(&mut self, job: Job, body: NodeId, repr: &Repr, args: &[Slot], takes_field: bool) -> Attempt<Derived> {
+        let label = self.labels.get(&body).map_or("part", |label| label);
+        let at = At { path: label.to_owned(), is_passed: takes_field };
+        let stem = self.stems.entry((body, repr.clone())).or_insert_with(|| self.names.snake(label)).clone();
+        let (owned, given) = (self.model.repr(repr, None), self.parameter_type(repr));
+        let place = if repr.is_scalar() { Place::owned(quote!(value)) } else { Place::behind(quote!(value)) };
+        let mut params = Vec::new();
+        for (index, arg) in args.iter().enumerate() {
+            let (slot, ty) = (self.parameter(arg), self.parameter_type(&arg.repr));
+            let name = slot.read();
+            params.push(quote!(#name: #ty));
+            self.scope.slots.insert(if let Job::Derive(slot) = job { slot } else { index }, slot);
+        }
+        params.extend(takes_field.then(|| quote!(field: Field)));
+        let mut is_certain = true;
+        let (verb, rest) = match job {
+            Job::Encode => {
+                let code = self.encode(body, repr, &place, &at)?;
+                let signature = quote!(<S: Sink>(output: &mut Output<S>, value: #given #(, #params)*));
+                ("encode", quote!(#signature -> Result<(), Error> { #code Ok(()) }))
+            }
+            Job::Decode => {
+                let code = returning(&self.decode(body, repr, &at)?);
+                ("decode", quote!((input: &mut Input<'_> #(, #params)*) -> Result<#owned, Error> { #code }))
+            }
+            Job::Size => {
+                let code = self.size(body, repr, &place, &at)?;
+                ("count", quote!((size: &mut Counter, value: #given) { #code }))
+            }
+            Job::Derive(slot) => {
+                let found = &self.slot(slot, &at)?.repr;
+                let ty = if let Repr::Text(_) = found { quote!(&'static str) } else { self.model.repr(found, None) };
+                match self.derive(body, repr, &place, slot, &at)? {
+                    Derived::Never => return Ok(Derived::Never),
+                    Derived::Always(code) => ("derive", quote!((value: #given) -> #ty { #code })),
+                    Derived::Maybe(code) => {
+                        is_certain = false;
+                        ("derive", quote!((value: #given) -> Option<#ty> { #code }))
+                    }
+                }
+            }
+        };
+        let name = self.names.snake(&format!("{verb}-{stem}"));
+        self.items.extend(quote!(fn #name #rest));
+        Ok(if is_certain { Derived::Always(quote!(#name)) } else { Derived::Maybe(quote!(#name)) })
+    }
+
+    /// Tells a deduced size in the statements what follows it.
+    fn reserving(&mut self, bits: usize, io: Io, code: TokenStream) -> TokenStream {
+        if bits == 0 {
+            return code;
+        }
+        let (outer, bits) = (self.variable("reserve"), int(bits));
+        quote!(let #outer = #io.reserve(#bits); #code #io.restore(#outer);)
+    }
+
+    fn arguments(&self, args: &[SlotId], at: &At) -> Attempt<Vec<Slot>> {
+        args.iter().map(|&arg| self.slot(arg, at)).collect()
+    }
+}
+
+/// The body of a function whose result is this expression.
+fn returning(value: &TokenStream) -> TokenStream {
+    match syn::parse2(value.clone()) {
+        Ok(syn::Expr::Try(fallible)) => fallible.expr.into_token_stream(),
+        Ok(syn::Expr::Block(mut block)) => {
+            let last = returning(&block.block.stmts.pop().into_token_stream());
+            let before = block.block.stmts;
+            quote!(#(#before)* #last)
+        }
+        _ => quote!(Ok(#value)),
+    }
+}

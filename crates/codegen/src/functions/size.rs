@@ -1,0 +1,160 @@
+//! Statements that move the counter `size` past a value.
+
+use asnlens_codec_engine::plan::{
+    Conversion, Count, FieldRole, NodeId, Op, Presence, Region, Selector, Sequence, Unit,
+};
+use asnlens_hir::IntSet;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::number::skip;
+use super::{At, Functions, Job};
+use crate::Attempt;
+use crate::model::{DefId, Repr, Ty};
+use crate::tokens::{Num, Place, Prim, int};
+
+impl Functions<'_> {
+    /// The bits of a node that takes the same for any value, wherever it starts.
+    fn fixed(&mut self, id: NodeId) -> Option<usize> {
+        let bits = self.sizer.size_anywhere(self.plan, id).ok()?.bits;
+        u32::try_from(bits.max.as_ref().filter(|max| **max == bits.min)?).ok().map(|bits| bits as usize)
+    }
+
+    /// No value of the node takes fewer bits.
+    pub(super) fn least(&mut self, id: NodeId) -> u32 {
+        self.sizer.size_anywhere(self.plan, id).map_or(0, |size| size.bits.min.try_into().unwrap_or(u32::MAX))
+    }
+
+    /// An expression for the length of a region, in its units.
+    pub(super) fn region_length(&mut self, region: &Region, ty: &Ty, place: &Place, at: &At) -> Attempt<TokenStream> {
+        let Ok(least) = u32::try_from(&region.least_bits) else { return at.refuse("a least length of 2^32 bits") };
+        if region.pads_to != region.unit {
+            return at.mismatch();
+        }
+        let (content, least, unit) =
+            (self.size(region.content, &ty.repr, &ty.inside(place), at)?, int(least), int(region.unit));
+        Ok(quote!({ let size = &mut Counter::at(0); #content size.units(#least, #unit) }))
+    }
+
+    fn count_count(&mut self, count: &Count, len: &TokenStream, at: &At) -> Attempt<TokenStream> {
+        match count {
+            Count::Prefix { number, .. } => self.count_number(number, &Num::any(quote!((#len as u64)), Prim::U64), at),
+            Count::Fragmented { .. } => Ok(quote!(size.runs(#len);)),
+            Count::Field(_) | Count::Terminator(_) | Count::Rest { .. } => Ok(quote!()),
+            Count::Extensible { .. } => at.mismatch(),
+        }
+    }
+
+    pub(super) fn size(&mut self, id: NodeId, repr: &Repr, place: &Place, at: &At) -> Attempt<TokenStream> {
+        if let Some(bits) = self.fixed(id) {
+            return Ok(skip(bits));
+        }
+        let (node, value) = (&self.plan[id], place.copied());
+        Ok(match (&node.op, repr) {
+            (Op::Integer { number, mapping, .. }, &Repr::Integer(prim)) => {
+                // Nothing has checked it, but a slot holds only lengths and the schema's own numbers.
+                let value = Num::any(value, prim).narrowed(&IntSet::union_of([Prim::I64.values(), Prim::U64.values()]));
+                let (map, sent) = self.mapped(&value, mapping.as_ref());
+                let count = self.count_number(number, &sent, at)?;
+                quote!(#map #count)
+            }
+            (Op::Enumerated { number, .. }, _) => {
+                let (bind, code) = self.code(node, repr, place, None, at)?;
+                let count = self.count_number(number, &code, at)?;
+                quote!(#bind #count)
+            }
+            (Op::Converted { conversion: Conversion::Real { .. }, .. }, _) => quote!(size.real(#value);),
+            (Op::Converted { conversion: Conversion::Oid { relative, .. }, .. }, _) => {
+                quote!(size.oid(#place.as_slice(), #relative);)
+            }
+            (Op::Items { unit, count, .. }, _) => {
+                let len = quote!(#place.len());
+                let width = if let Unit::Element { part, .. } = unit { self.fixed(part.node) } else { unit.width() };
+                let items = match (width.map(int), unit, repr) {
+                    (Some(width), ..) => quote!(size.repeat(#len, #width);),
+                    (None, Unit::Element { part, .. }, Repr::List(ty, _)) => {
+                        let item = self.variable("item");
+                        let one = self.size(part.node, &ty.repr, &ty.inside(&Place::behind(&item)), at)?;
+                        quote!(for #item in #place.iter() { #one })
+                    }
+                    _ => return at.mismatch(),
+                };
+                let end = if let Count::Terminator(end) = count { skip(end.len()) } else { quote!() };
+                let count = self.count_count(count, &len, at)?;
+                quote!(#count #items #end)
+            }
+            (Op::Align { to, inner }, _) => {
+                let (to, inner) = (int(to), self.size(*inner, repr, place, at)?);
+                quote!(size.align(#to); #inner)
+            }
+            (Op::Region(region), Repr::Containing(ty)) => {
+                let (units, length) = (self.variable("units"), self.region_length(region, ty, place, at)?);
+                let (count, unit) = (self.count_count(&region.count, &quote!(#units), at)?, int(region.unit));
+                quote!(let #units = #length; #count size.repeat(#units, #unit);)
+            }
+            (Op::Sequence(sequence), &Repr::Struct(def)) => self.size_sequence(sequence, def, place, at)?,
+            (Op::Choice(choice), &Repr::Choice(def)) => {
+                let mut arms = Vec::new();
+                for one in &choice.alternatives {
+                    let (pattern, ty, inner) = self.alternative(def, one.part)?;
+                    let index = match (&choice.selector, one.codes.first()) {
+                        (Selector::Code(number), Some(code)) => {
+                            self.count_number(number, &Num::any(int(code), Prim::I128), at)?
+                        }
+                        _ => quote!(),
+                    };
+                    let inner = self.size(one.part.node, &ty.repr, &inner, at)?;
+                    arms.push(quote!(#pattern => { #index #inner }));
+                }
+                let (whole, rest) =
+                    (place.borrowed(), (arms.len() < self.model.members(def).len()).then(|| quote!(_ => {})));
+                quote!(match #whole { #(#arms)* #rest })
+            }
+            (Op::Call { body, .. }, _) => {
+                let call = self.call(Job::Size, *body, repr, place, &[], at)?;
+                quote!(#call;)
+            }
+            _ => return at.mismatch(),
+        })
+    }
+
+    fn size_sequence(&mut self, sequence: &Sequence, def: DefId, place: &Place, at: &At) -> Attempt<TokenStream> {
+        let declared = self.declare(sequence, false, at)?;
+        let mut code = TokenStream::new();
+        for one in &declared {
+            let bare = if let Op::Align { inner, .. } = self.plan[one.node].op { inner } else { one.node };
+            if self.fixed(bare).is_none() {
+                code.extend(self.settle(one, (sequence, def), place, at)?);
+            }
+        }
+        // Fixed fields that stand together are passed at once.
+        let mut run = sequence.preamble_bits();
+        for field in sequence.fields.iter().filter(|field| !matches!(field.presence, Presence::Never)) {
+            let node = field.part.node;
+            if let Some(bits) = self.fixed(node).filter(|&bits| field.is_mandatory() && run + bits <= u32::MAX as usize)
+            {
+                run += bits;
+                continue;
+            }
+            code.extend(skip(std::mem::take(&mut run)));
+            if let FieldRole::Inserted(slot) = field.role {
+                let slot = self.slot(slot, at)?;
+                let place = if slot.repr.is_scalar() { Place::owned(&slot.name) } else { Place::behind(&slot.name) };
+                code.extend(self.size(node, &slot.repr, &place, at)?);
+                continue;
+            }
+            let member = self.model.member(def, self.name(field.part))?;
+            let (place, ty) = (place.field(&member.name), &member.ty);
+            if member.is_optional {
+                let name = self.variable(&member.label);
+                let inner = self.size(node, &ty.repr, &ty.inside(&Place::behind(&name)), at)?;
+                code.extend((!inner.is_empty()).then(|| quote!(if let Some(#name) = &#place { #inner })));
+            } else {
+                code.extend(self.size(node, &ty.repr, &ty.inside(&place), at)?);
+            }
+        }
+        self.forget(&declared);
+        code.extend(skip(run));
+        Ok(code)
+    }
+}

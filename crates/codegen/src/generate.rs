@@ -1,0 +1,164 @@
+//! From loaded schemas to the output.
+
+use asnlens_codec_engine::{Plan, Planner, Root, Rules, Sizer, default_rules};
+use asnlens_hir::{Db, File, Item, ItemKind, assignment, file_modules, item_kind, module_items};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use crate::checks::{self, Check};
+use crate::functions::Functions;
+use crate::model::{DefId, Model};
+use crate::names::Names;
+use crate::{Error, Options, Output, Tests, files};
+
+/// The type assignments that take no ASN.1 parameters.
+pub fn types_in(db: &dyn Db, files: &[File]) -> Vec<Item> {
+    let files = files.iter().filter(|file| !file.is_acn(db) && !file.is_built_in(db));
+    let items = files.flat_map(|&file| file_modules(db, file)).flat_map(|&module| module_items(db, module)).copied();
+    let is_type = |&item: &Item| matches!(item_kind(db, item), Some(ItemKind::Type | ItemKind::ValueSet));
+    let is_plain =
+        |&item: &Item| item.nth(db) == 0 && assignment(db, item).is_some_and(|found| found.params.is_empty());
+    items.filter(is_type).filter(is_plain).collect()
+}
+
+/// The one type that is called `Module.Type` or `Type`.
+pub fn find(db: &dyn Db, among: impl Iterator<Item = Item>, name: &str) -> Result<Item, String> {
+    let found: Vec<Item> = among.filter(|item| item.name(db) == name || item.qualified_name(db) == name).collect();
+    match found[..] {
+        [only] => Ok(only),
+        [] => Err(format!("there is no type `{name}`")),
+        _ => Err(format!("`{name}` is defined more than once. Write Module.Type, or name fewer files")),
+    }
+}
+
+struct Run<'a> {
+    db: &'a dyn Db,
+    plan: Plan,
+    roots: Vec<(Item, Root)>,
+    model: Model,
+    /// The types that have no code, each with the reason.
+    refused: Vec<(Item, String)>,
+}
+
+/// With `only` empty, every type of the `named` files that can be generated is; else all of `only` must be.
+pub fn generate(db: &dyn Db, named: &[File], only: &[Item], options: &Options) -> Result<Output, Error> {
+    let wanted = if only.is_empty() { types_in(db, named) } else { only.to_vec() };
+    let Some(first) = wanted.first() else { return Err(Error::schema("the schemas define no type")) };
+    let rules = options.rules.unwrap_or_else(|| default_rules(db, first.file(db)));
+    if rules != Rules::Acn {
+        return Err(Error::schema(format!(
+            "`{}` cannot be generated under `{rules}`: only `acn` is supported so far",
+            first.qualified_name(db)
+        )));
+    }
+    let mut run = Run::new(db, options);
+    if let Some(template) = wanted.iter().find(|&&item| run.def(item).is_none() && run.refusal(item).is_none()) {
+        let name = template.qualified_name(db);
+        return Err(Error::schema(format!("`{name}` has ASN.1 parameters, so only its instances can be generated")));
+    }
+    let (is_needed, coded, codec) = run.functions(&wanted);
+    let mut warnings: Vec<String> = wanted.iter().filter_map(|&item| run.refusal(item)).collect();
+    if !warnings.is_empty() && (!only.is_empty() || warnings.len() == wanted.len()) {
+        return Err(Error::schema(warnings.join("\n")));
+    }
+    let tests = options.tests.as_ref().map(|tests| run.tests(tests, &coded, &mut warnings)).transpose()?;
+    let files = files::assemble(options, run.model.definitions(db, &is_needed), codec, tests).map_err(Error::schema)?;
+    Ok(Output { files, warnings })
+}
+
+impl<'a> Run<'a> {
+    /// Plans every type, so that no name depends on which are asked for.
+    fn new(db: &'a dyn Db, options: &Options) -> Run<'a> {
+        let mut files = asnlens_hir::files(db).to_vec();
+        files.sort_by_key(|file| file.path(db));
+        let (mut planner, mut roots, mut refused) = (Planner::new(db, Rules::Acn), Vec::new(), Vec::new());
+        for item in types_in(db, &files) {
+            match planner.add(item) {
+                Ok(root) => roots.push((item, root)),
+                Err(reason) => refused.push((item, reason.0)),
+            }
+        }
+        let plan = planner.finish();
+        let model = Model::new(db, &plan.schema, &roots, options.inline);
+        for (def, (item, root)) in roots.iter().enumerate() {
+            // Without its function, a message would go out with a wrong checksum or length.
+            let hook = root.notices.first().map(|notice| {
+                let functions = notice.split(" cannot be run").next().unwrap_or(notice);
+                format!("calling {functions} is not supported")
+            });
+            refused.extend(hook.or(model.ty_of(def).err()).map(|reason| (*item, reason)));
+        }
+        Run { db, plan, roots, model, refused }
+    }
+
+    fn def(&self, item: Item) -> Option<DefId> {
+        self.roots.iter().position(|(own, _)| *own == item)
+    }
+
+    fn refusal(&self, item: Item) -> Option<String> {
+        let (_, reason) = self.refused.iter().find(|(own, _)| *own == item)?;
+        Some(format!("`{}` cannot be generated: {reason}", item.qualified_name(self.db)))
+    }
+
+    /// Which definitions are needed, those that get a codec, and the code.
+    fn functions(&mut self, wanted: &[Item]) -> (Vec<bool>, Vec<DefId>, TokenStream) {
+        let mut sizer = Sizer::default();
+        // A refused type leaves half its functions behind, so the rest start afresh.
+        loop {
+            let starts = wanted.iter().filter(|&&item| self.refusal(item).is_none()).filter_map(|&item| self.def(item));
+            let is_needed = self.model.needed_by(starts.collect());
+            let has_codec = |&def: &DefId| {
+                let (item, root) = &self.roots[def];
+                is_needed[def] && root.parameters.is_empty() && self.refusal(*item).is_none()
+            };
+            let coded: Vec<DefId> = (0..self.roots.len()).filter(has_codec).collect();
+            let mut functions = Functions::new(&self.plan, &self.model, &mut sizer, self.roots.iter().map(|it| &it.1));
+            let before = self.refused.len();
+            for &def in &coded {
+                let (item, root) = &self.roots[def];
+                self.refused.extend(functions.add(def, root).err().map(|reason| (*item, reason)));
+            }
+            if self.refused.len() == before {
+                return (is_needed, coded, functions.finish());
+            }
+        }
+    }
+
+    fn tests(&self, tests: &Tests, coded: &[DefId], warnings: &mut Vec<String>) -> Result<TokenStream, Error> {
+        let check =
+            |&def: &DefId| Some((self.roots[def].0, Check::new(&self.plan, &self.model, def, &self.roots[def].1)?));
+        let mut checks: Vec<(Item, Check<'_>)> = coded.iter().filter_map(check).collect();
+        match tests {
+            Tests::Boundaries => checks.iter_mut().for_each(|(_, check)| check.add_samples()),
+            Tests::Vectors(path) => {
+                let wrong = |reason: String| Error::call(format!("{}: {reason}", path.display()));
+                let text = asnlens_project::read_text(path).map_err(wrong)?;
+                let mut left_out = Vec::new();
+                for vector in checks::parse(&text, Rules::Acn.name()).map_err(wrong)? {
+                    let all = self
+                        .roots
+                        .iter()
+                        .map(|it| it.0)
+                        .chain(self.refused.iter().map(|it| it.0).filter(|&it| self.def(it).is_none()));
+                    let item = find(self.db, all, &vector.ty)
+                        .map_err(|reason| wrong(format!("line {}: {reason}", vector.line)))?;
+                    match checks.iter_mut().find(|(own, _)| *own == item) {
+                        Some((_, check)) => check.add_vector(self.db, &vector).map_err(wrong)?,
+                        None => left_out.push(vector.line),
+                    }
+                }
+                left_out.extend(checks.iter().flat_map(|(_, check)| &check.left_out));
+                warnings.extend(left_out.iter().min().map(|first| {
+                    let (path, count) = (path.display(), left_out.len());
+                    format!("{path}: vectors left out, as their type has no codec or no room for them: {count}, from line {first}")
+                }));
+            }
+        }
+        let mut names = Names::default();
+        let functions = checks.into_iter().filter_map(|(item, check)| {
+            let (name, body) = (names.snake(&format!("test-{}", item.qualified_name(self.db))), check.finish()?);
+            Some(quote!(#[test] fn #name() { #body }))
+        });
+        Ok(functions.collect())
+    }
+}

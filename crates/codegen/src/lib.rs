@@ -1,0 +1,88 @@
+//! Generates `no_std` Rust codecs from ASN.1 and ACN.
+//!
+//! In `build.rs`:
+//!
+//! ```no_run
+//! asnlens_codegen::Generator::new(["schemas"]).build("packets")?;
+//! # Ok::<(), asnlens_codegen::Error>(())
+//! ```
+//!
+//! And in the crate: `pub mod packets { include!(concat!(env!("OUT_DIR"), "/packets/mod.rs")); }`.
+
+mod checks;
+mod files;
+mod functions;
+mod generate;
+mod generator;
+mod model;
+mod names;
+mod output;
+mod tokens;
+mod types;
+
+use std::fmt;
+use std::path::PathBuf;
+
+pub use asnlens_codec_engine::Rules;
+#[doc(hidden)]
+pub use generate::generate;
+pub use generator::Generator;
+pub use output::Output;
+
+/// The error is why a type cannot be generated, as the end of a sentence.
+type Attempt<T> = Result<T, String>;
+
+/// Internal to asnlens, like [`generate`].
+#[doc(hidden)]
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub rules: Option<Rules>,
+    /// With a name the output is a crate, and else a module.
+    pub crate_name: Option<String>,
+    pub inline: Option<usize>,
+    pub tests: Option<Tests>,
+}
+
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub enum Tests {
+    Boundaries,
+    Vectors(PathBuf),
+}
+
+/// Why nothing was generated.
+pub struct Error {
+    message: String,
+    is_in_schema: bool,
+}
+
+impl Error {
+    fn schema(message: impl Into<String>) -> Error {
+        Error { message: message.into(), is_in_schema: true }
+    }
+
+    fn call(message: impl Into<String>) -> Error {
+        Error { message: message.into(), is_in_schema: false }
+    }
+
+    /// Whether the schema is at fault, as against the call or a file.
+    #[doc(hidden)]
+    pub fn is_in_schema(&self) -> bool {
+        self.is_in_schema
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+/// A build script that fails shows this form.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}

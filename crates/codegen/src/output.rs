@@ -1,0 +1,86 @@
+//! The generated files, and the folder that they go to.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use crate::Error;
+use crate::files::MARK;
+
+/// Generated code that is not written yet.
+#[derive(Debug)]
+pub struct Output {
+    pub(crate) files: Vec<(String, Option<String>)>,
+    pub(crate) warnings: Vec<String>,
+}
+
+/// A path, what it should hold, and whether what is there now is a user's.
+type Change<'a> = (PathBuf, Option<&'a str>, bool);
+
+fn failed(path: &Path) -> impl Fn(io::Error) -> Error {
+    move |error| Error::call(format!("{}: {error}", path.display()))
+}
+
+fn present(path: &Path) -> Result<Option<String>, Error> {
+    match std::fs::read(path) {
+        // Git may have changed the line ends.
+        Ok(bytes) => Ok(Some(String::from_utf8_lossy(&bytes).replace("\r\n", "\n"))),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        Err(error) => Err(failed(path)(error)),
+    }
+}
+
+impl Output {
+    /// Each type that was left out, with the reason.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    fn changes(&self, folder: &Path) -> Result<Vec<Change<'_>>, Error> {
+        let mut changes = Vec::new();
+        for (name, text) in &self.files {
+            let path = folder.join(name);
+            let old = present(&path)?;
+            let is_users = old.as_ref().is_some_and(|old| !old.lines().next().unwrap_or_default().ends_with(MARK));
+            if old != *text && !(is_users && text.is_none()) {
+                changes.push((path, text.as_deref(), is_users));
+            }
+        }
+        Ok(changes)
+    }
+
+    /// The files in the folder that [`Output::write`] would change.
+    pub fn stale(&self, folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, Error> {
+        Ok(self.changes(folder.as_ref())?.into_iter().map(|(path, ..)| path).collect())
+    }
+
+    /// Writes the files that differ. If one of them was not generated, it is an error and nothing is written.
+    pub fn write(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
+        let changes = self.changes(folder.as_ref())?;
+        if let Some((path, ..)) = changes.iter().find(|(.., is_users)| *is_users) {
+            let path = path.display();
+            return Err(Error::call(format!(
+                "{path} was not generated, so it is not overwritten. Choose another folder."
+            )));
+        }
+        // Every file is whole before any takes the place of an old one.
+        let ready =
+            changes.iter().map(|(path, text, _)| text.map(|text| beside(path, text).map_err(failed(path))).transpose());
+        for ((path, ..), file) in changes.iter().zip(ready.collect::<Result<Vec<_>, _>>()?) {
+            match file {
+                Some(file) => file.persist(path).map_err(|failure| failure.error),
+                None => std::fs::remove_file(path),
+            }
+            .map_err(failed(path))?;
+        }
+        Ok(())
+    }
+}
+
+fn beside(path: &Path, text: &str) -> io::Result<tempfile::TempPath> {
+    let folder = path.parent().unwrap_or(path);
+    std::fs::create_dir_all(folder)?;
+    // Made like any other file, since a temporary one is readable by its owner alone.
+    let mut file = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+    file.write_all(text.as_bytes())?;
+    Ok(file.into_temp_path())
+}

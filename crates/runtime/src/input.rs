@@ -1,0 +1,217 @@
+//! What generated decoders read from.
+
+use crate::{BitReader, Error, ErrorKind, Field, OctetStore, Pattern, Store, padding};
+
+/// The items of no bits that a message may have however short it is; each bit of it allows four more.
+const FREE_ITEMS: usize = 1 << 20;
+
+pub struct Input<'a> {
+    reader: BitReader<'a>,
+    /// Where the message or the innermost region starts, which alignment counts from.
+    origin: usize,
+    /// The bits that a deduced size leaves for what follows.
+    reserve: usize,
+    budget: usize,
+}
+
+/// What to go back to after a region or a deduced size.
+pub struct OuterInput {
+    end: usize,
+    origin: usize,
+    reserve: usize,
+}
+
+impl<'a> Input<'a> {
+    #[inline]
+    pub fn new(bytes: &'a [u8]) -> Input<'a> {
+        let budget = bytes.len().saturating_mul(32).saturating_add(FREE_ITEMS);
+        Input { reader: BitReader::new(bytes), origin: 0, reserve: 0, budget }
+    }
+
+    #[inline]
+    pub fn position(&self) -> usize {
+        self.reader.position()
+    }
+
+    #[inline]
+    pub fn remaining(&self) -> usize {
+        self.reader.remaining()
+    }
+
+    #[inline]
+    pub fn error(&self, kind: ErrorKind, field: Field) -> Error {
+        Error::new(kind, field, self.position())
+    }
+
+    #[inline]
+    pub fn require(&self, holds: bool, kind: ErrorKind, field: Field) -> Result<(), Error> {
+        if holds { Ok(()) } else { Err(self.error(kind, field)) }
+    }
+
+    #[inline]
+    pub fn bits(&mut self, width: u32, field: Field) -> Result<u64, Error> {
+        self.reader.read(width).map_err(|_| self.error(ErrorKind::ShortBuffer, field))
+    }
+
+    #[inline]
+    pub fn flag(&mut self, field: Field) -> Result<bool, Error> {
+        Ok(self.bits(1, field)? == 1)
+    }
+
+    #[inline]
+    pub fn octet(&mut self, field: Field) -> Result<u8, Error> {
+        Ok(self.bits(8, field)? as u8)
+    }
+
+    #[inline]
+    pub fn skip(&mut self, bits: usize, field: Field) -> Result<(), Error> {
+        self.reader.skip(bits).map_err(|_| self.error(ErrorKind::ShortBuffer, field))
+    }
+
+    #[inline]
+    pub fn align(&mut self, to: usize, field: Field) -> Result<(), Error> {
+        self.skip(padding(self.position().saturating_sub(self.origin), to), field)
+    }
+
+    /// Passes the pattern if it comes next. Fewer bits than it has are an error.
+    #[inline]
+    pub fn take(&mut self, pattern: Pattern<'_>, field: Field) -> Result<bool, Error> {
+        self.require(pattern.1 <= self.remaining(), ErrorKind::ShortBuffer, field)?;
+        let (mut ahead, mut left) = (self.reader.clone(), pattern.1);
+        for &octet in pattern.0 {
+            let width = left.min(8);
+            if ahead.read(width as u32) != Ok(u64::from(octet) >> (8 - width)) {
+                return Ok(false);
+            }
+            left -= width;
+        }
+        self.reader = ahead;
+        Ok(true)
+    }
+
+    #[inline]
+    pub fn pattern(&mut self, pattern: Pattern<'_>, field: Field) -> Result<(), Error> {
+        let is_next = self.take(pattern, field)?;
+        self.require(is_next, ErrorKind::Malformed, field)
+    }
+
+    /// `other` is what any third pattern means.
+    #[inline]
+    pub fn boolean(
+        &mut self,
+        yes: Pattern<'_>,
+        no: Pattern<'_>,
+        other: Option<bool>,
+        field: Field,
+    ) -> Result<bool, Error> {
+        if self.take(yes, field)? {
+            return Ok(true);
+        }
+        if self.take(no, field)? {
+            return Ok(false);
+        }
+        let truth = other.ok_or_else(|| self.error(ErrorKind::Malformed, field))?;
+        self.skip(yes.1, field).map(|()| truth)
+    }
+
+    #[inline]
+    pub fn fill(&mut self, octets: &mut [u8], field: Field) -> Result<(), Error> {
+        self.reader.read_octets(octets).map_err(|_| self.error(ErrorKind::ShortBuffer, field))
+    }
+
+    #[inline]
+    pub fn octets(&mut self, store: &mut impl OctetStore, count: usize, field: Field) -> Result<(), Error> {
+        self.require(count <= self.remaining() / 8, ErrorKind::ShortBuffer, field)?;
+        let new = store.grow(count).ok_or_else(|| self.error(ErrorKind::Capacity, field))?;
+        self.fill(new, field)
+    }
+
+    /// Makes room for items of at least `least` bits, once the input is seen to hold them.
+    #[inline]
+    pub fn expect<T>(
+        &mut self,
+        store: &mut impl Store<T>,
+        count: usize,
+        least: usize,
+        field: Field,
+    ) -> Result<(), Error> {
+        match self.remaining().checked_div(least) {
+            Some(most) => self.require(count <= most, ErrorKind::ShortBuffer, field)?,
+            None => self.spend(count, field)?,
+        }
+        store.make_room(count).ok_or_else(|| self.error(ErrorKind::Capacity, field))
+    }
+
+    /// Pays for items that may take no bits.
+    #[inline]
+    pub fn spend(&mut self, count: usize, field: Field) -> Result<(), Error> {
+        self.budget = self.budget.checked_sub(count).ok_or_else(|| self.error(ErrorKind::Capacity, field))?;
+        Ok(())
+    }
+
+    #[inline]
+    pub fn keep<T>(&self, store: &mut impl Store<T>, item: T, field: Field) -> Result<(), Error> {
+        store.store(item).ok_or_else(|| self.error(ErrorKind::Capacity, field))
+    }
+
+    /// A count as a length in memory.
+    #[inline]
+    pub fn length(&self, count: impl TryInto<usize>, field: Field) -> Result<usize, Error> {
+        count.try_into().map_err(|_| self.error(ErrorKind::Capacity, field))
+    }
+
+    /// Returns the reserve to restore after the field that these bits follow.
+    #[inline]
+    pub fn reserve(&mut self, bits: usize) -> usize {
+        let more = self.reserve.saturating_add(bits);
+        core::mem::replace(&mut self.reserve, more)
+    }
+
+    #[inline]
+    pub fn restore(&mut self, reserve: usize) {
+        self.reserve = reserve;
+    }
+
+    #[inline]
+    fn narrow(&mut self, bits: Option<usize>, field: Field) -> Result<OuterInput, Error> {
+        let bits = bits.filter(|&bits| bits <= self.remaining());
+        let bits = bits.ok_or_else(|| self.error(ErrorKind::ShortBuffer, field))?;
+        let outer = OuterInput { end: self.reader.end(), origin: self.origin, reserve: self.reserve };
+        self.reader.set_end(self.position().saturating_add(bits));
+        self.reserve = 0;
+        Ok(outer)
+    }
+
+    #[inline]
+    fn widen(&mut self, outer: OuterInput) {
+        self.reader.set_end(outer.end);
+        (self.origin, self.reserve) = (outer.origin, outer.reserve);
+    }
+
+    #[inline]
+    pub fn enter_region(&mut self, count: usize, unit: usize, field: Field) -> Result<OuterInput, Error> {
+        let outer = self.narrow(count.checked_mul(unit), field)?;
+        self.origin = self.position();
+        Ok(outer)
+    }
+
+    /// Passes what the contents left unused.
+    #[inline]
+    pub fn leave_region(&mut self, outer: OuterInput, field: Field) -> Result<(), Error> {
+        self.skip(self.remaining(), field)?;
+        self.widen(outer);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn enter_deduced(&mut self, field: Field) -> Result<OuterInput, Error> {
+        self.narrow(self.remaining().checked_sub(self.reserve), field)
+    }
+
+    #[inline]
+    pub fn leave_deduced(&mut self, outer: OuterInput, field: Field) -> Result<(), Error> {
+        self.require(self.remaining() < 8, ErrorKind::Malformed, field)?;
+        self.widen(outer);
+        Ok(())
+    }
+}

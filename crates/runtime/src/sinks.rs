@@ -1,0 +1,154 @@
+//! Where an encoder's bits go: into a buffer, nowhere, or into a comparison.
+
+use crate::{BitWriter, OutOfRoom, padding};
+
+pub trait Sink {
+    fn position(&self) -> usize;
+
+    /// The lowest `width` bits of `word`, up to 64.
+    fn write(&mut self, word: u64, width: u32) -> Result<(), OutOfRoom>;
+
+    fn write_octets(&mut self, octets: &[u8]) -> Result<(), OutOfRoom>;
+
+    fn write_zeros(&mut self, bits: usize) -> Result<(), OutOfRoom>;
+}
+
+impl Sink for BitWriter<'_> {
+    #[inline]
+    fn position(&self) -> usize {
+        BitWriter::position(self)
+    }
+
+    #[inline]
+    fn write(&mut self, word: u64, width: u32) -> Result<(), OutOfRoom> {
+        BitWriter::write(self, word, width)
+    }
+
+    #[inline]
+    fn write_octets(&mut self, octets: &[u8]) -> Result<(), OutOfRoom> {
+        BitWriter::write_octets(self, octets)
+    }
+
+    #[inline]
+    fn write_zeros(&mut self, bits: usize) -> Result<(), OutOfRoom> {
+        BitWriter::write_zeros(self, bits)
+    }
+}
+
+/// A position without a buffer. It saturates.
+pub struct Counter(usize);
+
+impl Counter {
+    #[inline]
+    pub fn at(position: usize) -> Counter {
+        Counter(position)
+    }
+
+    #[inline]
+    pub fn skip(&mut self, bits: usize) {
+        self.0 = self.0.saturating_add(bits);
+    }
+
+    #[inline]
+    pub fn repeat(&mut self, count: usize, bits: usize) {
+        self.skip(count.saturating_mul(bits));
+    }
+
+    #[inline]
+    pub fn align(&mut self, to: usize) {
+        self.skip(padding(self.0, to));
+    }
+
+    /// The length of a region with these contents: at least `least_bits`, in units of `unit` bits.
+    #[inline]
+    pub fn units(&self, least_bits: usize, unit: usize) -> usize {
+        self.0.max(least_bits).div_ceil(unit.max(1))
+    }
+}
+
+impl Sink for Counter {
+    #[inline]
+    fn position(&self) -> usize {
+        self.0
+    }
+
+    #[inline]
+    fn write(&mut self, _: u64, width: u32) -> Result<(), OutOfRoom> {
+        self.write_zeros(width as usize)
+    }
+
+    #[inline]
+    fn write_octets(&mut self, octets: &[u8]) -> Result<(), OutOfRoom> {
+        self.write_zeros(octets.len().saturating_mul(8))
+    }
+
+    #[inline]
+    fn write_zeros(&mut self, bits: usize) -> Result<(), OutOfRoom> {
+        self.skip(bits);
+        Ok(())
+    }
+}
+
+/// The first `.1` bits of some octets.
+#[derive(Clone, Copy)]
+pub struct Pattern<'a>(pub &'a [u8], pub usize);
+
+impl Pattern<'_> {
+    #[inline]
+    pub(crate) fn bit(self, index: usize) -> bool {
+        self.0.get(index / 8).is_some_and(|octet| octet & 0x80 >> (index % 8) != 0)
+    }
+}
+
+/// Finds out whether what is written starts with a pattern.
+pub struct Probe {
+    counter: Counter,
+    pattern: Pattern<'static>,
+    matched: usize,
+    differs: bool,
+}
+
+impl Probe {
+    pub(crate) fn new(position: usize, pattern: Pattern<'static>) -> Probe {
+        Probe { counter: Counter(position), pattern, matched: 0, differs: false }
+    }
+
+    pub(crate) fn is_decided(&self) -> bool {
+        self.differs || self.matched >= self.pattern.1
+    }
+
+    pub(crate) fn differs(&self) -> bool {
+        self.differs
+    }
+
+    fn compare(&mut self, len: usize, bit: impl Fn(usize) -> bool) -> Result<(), OutOfRoom> {
+        for index in 0..len {
+            if self.is_decided() {
+                break;
+            }
+            self.differs = bit(index) != self.pattern.bit(self.matched);
+            self.matched = self.matched.saturating_add(1);
+        }
+        self.counter.write_zeros(len)
+    }
+}
+
+impl Sink for Probe {
+    fn position(&self) -> usize {
+        self.counter.0
+    }
+
+    fn write(&mut self, word: u64, width: u32) -> Result<(), OutOfRoom> {
+        let octets = word.checked_shl(64_u32.saturating_sub(width)).unwrap_or(0).to_be_bytes();
+        self.compare(width as usize, |index| Pattern(&octets, 64).bit(index))
+    }
+
+    fn write_octets(&mut self, octets: &[u8]) -> Result<(), OutOfRoom> {
+        let len = octets.len().saturating_mul(8);
+        self.compare(len, |index| Pattern(octets, len).bit(index))
+    }
+
+    fn write_zeros(&mut self, bits: usize) -> Result<(), OutOfRoom> {
+        self.compare(bits, |_| false)
+    }
+}

@@ -1,0 +1,15 @@
+/// The name and text of each module, for a generator to send along with its output.
+pub const SOURCE: [(&str, &str); 12] = [
+    ("codec", include_str!("codec.rs")),
+    ("contents", include_str!("contents.rs")),
+    ("error", include_str!("error.rs")),
+    ("input", include_str!("input.rs")),
+    ("numerals", include_str!("numerals.rs")),
+    ("output", include_str!("output.rs")),
+    ("reader", include_str!("reader.rs")),
+    ("real", include_str!("real.rs")),
+    ("sinks", include_str!("sinks.rs")),
+    ("stores", include_str!("stores.rs")),
+    ("words", include_str!("words.rs")),
+    ("writer", include_str!("writer.rs")),
+];

@@ -1,0 +1,3 @@
+fn main() -> Result<(), asnlens_codegen::Error> {
+    asnlens_codegen::Generator::new(["../../test-data/spacecraft"]).only("PrimaryHeader").build("packets")
+}
