@@ -58,6 +58,21 @@ fn so_does_one_without_an_allocator() {
 }
 
 #[test]
+fn unaligned_per_agrees_with_the_engine() {
+    for containers in [&[][..], &["--inline", "8"]] {
+        let scratch = tempfile::tempdir().unwrap();
+        let out = scratch.path().join("versions");
+        let (status, printed) = generate("generated-uper", &out, &[&["--crate"], containers].concat());
+        assert!(status == 0 && printed.lines().count() == 1 && printed.contains("`Tree` is recursive"), "{printed}");
+        fs::create_dir(out.join("tests")).unwrap();
+        fs::copy(data("generated-uper/use.rs"), out.join("tests/use.rs")).unwrap();
+        let printed = passes(&mut cargo(&out, &["test"]));
+        assert!(printed.contains("test_versions_new ... ok") && !printed.contains("warning"), "{printed}");
+        passes(&mut cargo(&out, &["clippy", "--all-targets", "--", "-D", "warnings"]));
+    }
+}
+
+#[test]
 fn a_wrong_vector_fails_its_test() {
     let scratch = tempfile::tempdir().unwrap();
     let (out, vectors) = (scratch.path().join("bytes"), scratch.path().join("vectors.jsonl"));

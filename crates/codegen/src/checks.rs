@@ -1,9 +1,11 @@
 //! The generated tests: given vectors or boundary values, and damaged copies that the engine judges.
 
+use asnlens_codec_engine::plan::{Count, FRAGMENT, Op, Region};
 use asnlens_codec_engine::{Codec, Goal, Plan, Root, Value};
 use asnlens_hir::{Bits, Db};
 use proc_macro2::TokenStream;
 use quote::quote;
+use rustc_hash::FxHashSet;
 
 use crate::model::{DefId, Model, Ty};
 use crate::tokens::{int, octets};
@@ -52,6 +54,17 @@ pub fn parse(text: &str, rules: &str) -> Result<Vec<Vector>, String> {
     Ok(vectors)
 }
 
+fn too_long(plan: &Plan, root: &Root) -> usize {
+    let (mut bytes, mut pending, mut seen) = (usize::MAX, vec![root.part.node], FxHashSet::default());
+    while let Some(id) = pending.pop() {
+        if let Op::Region(Region { count: Count::Fragmented { .. }, unit, .. }) = plan[id].op {
+            bytes = bytes.min(FRAGMENT * unit / 8);
+        }
+        pending.extend(plan[id].op.children().into_iter().filter(|&child| seen.insert(child)));
+    }
+    bytes
+}
+
 /// The test of one type.
 pub struct Check<'a> {
     model: &'a Model,
@@ -61,7 +74,9 @@ pub struct Check<'a> {
     rng: fastrand::Rng,
     statements: TokenStream,
     messages: Vec<TokenStream>,
-    /// The valid vectors that are too long for the inline containers.
+    /// From this many bytes on, a message may hold a region in fragments, which generated code refuses.
+    too_long: usize,
+    /// The valid vectors that are beyond the limits of generated code.
     pub left_out: Vec<usize>,
 }
 
@@ -69,7 +84,18 @@ impl<'a> Check<'a> {
     pub fn new(plan: &'a Plan, model: &'a Model, def: DefId, root: &'a Root) -> Option<Check<'a>> {
         let (codec, ty, path) = (Codec::new(plan, root).ok()?, model.ty_of(def).ok()?, model.path(def, None));
         let (statements, messages, left_out) = Default::default();
-        Some(Check { model, codec, ty, path, rng: fastrand::Rng::with_seed(1), statements, messages, left_out })
+        let too_long = too_long(plan, root);
+        Some(Check {
+            too_long,
+            model,
+            codec,
+            ty,
+            path,
+            rng: fastrand::Rng::with_seed(1),
+            statements,
+            messages,
+            left_out,
+        })
     }
 
     pub fn add_samples(&mut self) {
@@ -111,8 +137,9 @@ impl<'a> Check<'a> {
     }
 
     fn add_valid(&mut self, value: &Value, bytes: &[u8], bits: usize) -> Option<()> {
-        let (literal, wire, bits) = (self.model.literal(&self.ty, value)?, octets(bytes), int(bits));
-        // A REAL may come back rounded. Any other difference is for the test to report.
+        let literal = self.model.literal(&self.ty, value).filter(|_| bytes.len() < self.too_long)?;
+        let (wire, bits) = (octets(bytes), int(bits));
+        // A REAL may come back rounded, named bits trimmed and a default left out. Any other difference is for the test to report.
         let back = self.codec.decode(bytes);
         let is_rounded = |back: &Value| back != value && self.codec.encode(value).is_ok_and(|own| own.bytes == bytes);
         self.statements.extend(
@@ -134,8 +161,13 @@ impl<'a> Check<'a> {
     }
 
     fn add_judged(&mut self, bytes: &[u8]) {
+        if bytes.len() >= self.too_long {
+            return;
+        }
         let decoded = self.codec.decode(bytes);
         let verdict = match decoded.value.filter(|_| decoded.error.is_none()) {
+            // The engine keeps unknown extensions and integers of any size.
+            Some(value) if self.model.is_per && self.model.literal(&self.ty, &value).is_none() => return,
             Some(value) if self.model.inline.is_some() && self.model.literal(&self.ty, &value).is_none() => {
                 quote!(None)
             }

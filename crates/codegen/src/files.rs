@@ -65,7 +65,7 @@ fn root(options: &Options, has_tests: bool) -> String {
         let allowed = allowed.replace(", ", ",\n    ");
         format!("#[rustfmt::skip]\n#[forbid(unsafe_code)]\n#[allow(\n    {allowed}\n)]\nmod {name};\n\n")
     };
-    let head = "//! ACN codecs.\n\n#![no_std]\n#![forbid(unsafe_code)]\n\n";
+    let head = "//! ASN.1 types and their codecs.\n\n#![no_std]\n#![forbid(unsafe_code)]\n\n";
     let mut text = if options.crate_name.is_some() { head.to_owned() } else { String::new() };
     text += &module("codec", IN_CODEC);
     text += &module("runtime", "dead_code, unused_imports");

@@ -45,13 +45,13 @@ pub fn generate(db: &dyn Db, named: &[File], only: &[Item], options: &Options) -
     let wanted = if only.is_empty() { types_in(db, named) } else { only.to_vec() };
     let Some(first) = wanted.first() else { return Err(Error::schema("the schemas define no type")) };
     let rules = options.rules.unwrap_or_else(|| default_rules(db, first.file(db)));
-    if rules != Rules::Acn {
+    if !matches!(rules, Rules::Acn | Rules::Uper) {
         return Err(Error::schema(format!(
-            "`{}` cannot be generated under `{rules}`: only `acn` is supported so far",
+            "`{}` cannot be generated under `{rules}`: only `acn` and `uper` are supported",
             first.qualified_name(db)
         )));
     }
-    let mut run = Run::new(db, options);
+    let mut run = Run::new(db, rules, options);
     if let Some(template) = wanted.iter().find(|&&item| run.def(item).is_none() && run.refusal(item).is_none()) {
         let name = template.qualified_name(db);
         return Err(Error::schema(format!("`{name}` has ASN.1 parameters, so only its instances can be generated")));
@@ -68,10 +68,10 @@ pub fn generate(db: &dyn Db, named: &[File], only: &[Item], options: &Options) -
 
 impl<'a> Run<'a> {
     /// Plans every type, so that no name depends on which are asked for.
-    fn new(db: &'a dyn Db, options: &Options) -> Run<'a> {
+    fn new(db: &'a dyn Db, rules: Rules, options: &Options) -> Run<'a> {
         let mut files = asnlens_hir::files(db).to_vec();
         files.sort_by_key(|file| file.path(db));
-        let (mut planner, mut roots, mut refused) = (Planner::new(db, Rules::Acn), Vec::new(), Vec::new());
+        let (mut planner, mut roots, mut refused) = (Planner::new(db, rules), Vec::new(), Vec::new());
         for item in types_in(db, &files) {
             match planner.add(item) {
                 Ok(root) => roots.push((item, root)),
@@ -79,7 +79,7 @@ impl<'a> Run<'a> {
             }
         }
         let plan = planner.finish();
-        let model = Model::new(db, &plan.schema, &roots, options.inline);
+        let model = Model::new(db, &plan, &roots, options.inline);
         for (def, (item, root)) in roots.iter().enumerate() {
             // Without its function, a message would go out with a wrong checksum or length.
             let hook = root.notices.first().map(|notice| {
@@ -134,7 +134,7 @@ impl<'a> Run<'a> {
                 let wrong = |reason: String| Error::call(format!("{}: {reason}", path.display()));
                 let text = asnlens_project::read_text(path).map_err(wrong)?;
                 let mut left_out = Vec::new();
-                for vector in checks::parse(&text, Rules::Acn.name()).map_err(wrong)? {
+                for vector in checks::parse(&text, self.plan.rules.name()).map_err(wrong)? {
                     let all = self
                         .roots
                         .iter()
@@ -150,7 +150,7 @@ impl<'a> Run<'a> {
                 left_out.extend(checks.iter().flat_map(|(_, check)| &check.left_out));
                 warnings.extend(left_out.iter().min().map(|first| {
                     let (path, count) = (path.display(), left_out.len());
-                    format!("{path}: vectors left out, as their type has no codec or no room for them: {count}, from line {first}")
+                    format!("{path}: vectors left out, as their type has no codec or they are beyond its limits: {count}, from line {first}")
                 }));
             }
         }

@@ -1,10 +1,10 @@
-//! The Rust types of a schema. They do not depend on any encoding.
+//! The Rust types of a schema. They do not depend on how it is laid out.
 
-use asnlens_codec_engine::Root;
+use asnlens_codec_engine::{Plan, Root, Rules};
 use asnlens_hir::constraint::{Aspect, View};
 use asnlens_hir::expr::StructKind;
 use asnlens_hir::schema::{self, Kind, Schema, TypeId, TypeUse};
-use asnlens_hir::{Charset, Db, Int, Item, Module, Name, Site, Span};
+use asnlens_hir::{Charset, Db, Int, IntSet, Item, Module, Name, Site, Span};
 use proc_macro2::Ident;
 use rustc_hash::FxHashMap;
 
@@ -35,6 +35,8 @@ pub enum Repr {
     Octets(usize),
     Bits(usize),
     Text(usize),
+    /// Its number counts octets.
+    Utf8(usize),
     Oid,
     List(Box<Ty>, usize),
     Containing(Box<Ty>),
@@ -81,6 +83,8 @@ pub struct Model {
     pub modules: Vec<(Name, Ident)>,
     /// The most items that a container holds without an allocator.
     pub inline: Option<usize>,
+    /// Under PER an extension marker allows any value; under ACN, those that are written.
+    pub is_per: bool,
 }
 
 impl Ty {
@@ -116,8 +120,9 @@ struct Builder<'a> {
 }
 
 impl Model {
-    pub fn new(db: &dyn Db, schema: &Schema, roots: &[(Item, Root)], inline: Option<usize>) -> Model {
-        let model = Model { defs: Vec::new(), modules: Vec::new(), inline };
+    pub fn new(db: &dyn Db, plan: &Plan, roots: &[(Item, Root)], inline: Option<usize>) -> Model {
+        let (schema, is_per) = (&plan.schema, plan.rules == Rules::Uper);
+        let model = Model { defs: Vec::new(), modules: Vec::new(), inline, is_per };
         let (assigned, owners) = Default::default();
         let mut builder = Builder { schema, model, scopes: Vec::new(), ids: Vec::new(), assigned, owners };
         let mut names = Names::without(&["alloc", "codec", "core", "heapless", "runtime", "std", "tests", "types"]);
@@ -153,7 +158,9 @@ impl Model {
             Body::Choice(_) => (None, Repr::Choice(def)),
             Body::Enum(_) => (None, Repr::Enum(def)),
             Body::Refused(reason) => return Err(reason.clone()),
-            Body::Unvisited | Body::Open => return Err(format!("`{}` is recursive", self.defs[def].label)),
+            Body::Unvisited | Body::Open => {
+                return Err(format!("`{}` is recursive, which is not supported", self.defs[def].label));
+            }
         };
         Ok(Ty { wrapper, repr })
     }
@@ -230,7 +237,7 @@ impl Builder<'_> {
                         name: if is_choice { names.camel(&member.name) } else { names.snake(&member.name) },
                         site: member.site,
                         ty: self.ty(&member.ty, module, &format!("{label}.{}", member.name))?,
-                        is_optional: member.may_be_absent(),
+                        is_optional: member.may_be_absent() || !member.place.is_root(),
                     })
                 });
                 let members = members.collect::<Attempt<_>>()?;
@@ -255,22 +262,34 @@ impl Builder<'_> {
             self.owners.insert(key, def);
             return Ok(self.define(def)?.repr);
         }
-        let sizes = ty.constraint.effective(Aspect::Size, View::Exact).written;
+        let allowed = |aspect, beyond: IntSet| match ty.constraint.effective(aspect, View::Exact) {
+            found if found.is_extensible && self.model.is_per => IntSet::union_of([found.written, beyond]),
+            found => found.written,
+        };
+        let sizes = allowed(Aspect::Size, IntSet::naturals());
         let most = sizes.max().and_then(|most: &Int| usize::try_from(most).ok()).unwrap_or(usize::MAX);
         Ok(match &ty.kind {
             Kind::Null => Repr::Null,
             Kind::Boolean => Repr::Boolean,
             Kind::Integer { .. } => {
-                Repr::Integer(Prim::holding(&ty.constraint.effective(Aspect::Value, View::Exact).written))
+                // An extension may be negative, unless the root itself needs all 64 bits.
+                let needs_all =
+                    allowed(Aspect::Value, IntSet::default()).max().is_some_and(|max| *max > i64::MAX.into());
+                let beyond = if needs_all { IntSet::default() } else { IntSet::all() };
+                Repr::Integer(Prim::holding(&allowed(Aspect::Value, beyond)))
             }
             Kind::Real => Repr::Real,
             Kind::OctetString if sizes.only().is_some() && most <= LONGEST_ARRAY => Repr::Array(most),
             Kind::OctetString => Repr::Octets(most),
             Kind::BitString { .. } => Repr::Bits(most),
-            Kind::Text(Charset::Ia5 | Charset::Numeric) => Repr::Text(most),
-            Kind::Oid { .. } => Repr::Oid,
+            Kind::Text(Charset::Ia5 | Charset::Numeric | Charset::Printable | Charset::Visible) => Repr::Text(most),
+            Kind::Text(Charset::Utf8) if self.model.is_per => Repr::Utf8(most.saturating_mul(4)),
+            Kind::Oid { .. } if !self.model.is_per => Repr::Oid,
             Kind::List { element, .. } => {
                 Repr::List(Box::new(self.ty(element, module, &format!("{label}.item"))?), most)
+            }
+            Kind::Containing(all) if self.model.is_per && all.encoded_by.is_some() => {
+                return Err(format!("`{label}` has ENCODED BY, which is not supported"));
             }
             Kind::Containing(all) => {
                 Repr::Containing(Box::new(self.ty(&all.content, module, &format!("{label}.content"))?))

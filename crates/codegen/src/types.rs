@@ -51,8 +51,10 @@ impl Model {
                 let octets = self.list(&quote!(u8), self.capacity(most.div_ceil(8)), home);
                 quote!(#up BitString<#octets>)
             }
-            Repr::Text(most) if self.inline.is_some() => int(format!("heapless::String<{}>", self.capacity(*most))),
-            Repr::Text(_) => quote!(#up String),
+            Repr::Text(most) | Repr::Utf8(most) if self.inline.is_some() => {
+                int(format!("heapless::String<{}>", self.capacity(*most)))
+            }
+            Repr::Text(_) | Repr::Utf8(_) => quote!(#up String),
             Repr::Oid => self.list(&quote!(u64), MOST_ARCS, home),
             Repr::List(element, most) => self.list(&self.ty(element, home), self.capacity(*most), home),
             Repr::Containing(content) => self.ty(content, home),
@@ -143,7 +145,7 @@ impl Model {
             (Repr::Bits(most), Value::Bits { bits, .. }) if fits(bits.bytes().len(), most.div_ceil(8)) => {
                 int(format!("bits({}, {})", octets(bits.bytes()), bits.len()))
             }
-            (Repr::Text(most), Value::Text(text)) if fits(text.len(), *most) => {
+            (Repr::Text(most) | Repr::Utf8(most), Value::Text(text)) if fits(text.len(), *most) => {
                 int(format!("text(\"{}\")", text.escape_default()))
             }
             (Repr::Oid, Value::Oid(arcs)) if self.inline.is_none() || arcs.len() <= MOST_ARCS => {

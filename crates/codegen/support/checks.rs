@@ -72,7 +72,7 @@ fn reads<T: Codec>(messages: &[(&[u8], Verdict<'_>)]) {
         let error = read.as_ref().err();
         assert_eq!(read.as_ref().ok().map(|read| read.1), verdict.map(|it| it.0), "decoding {bytes:02X?}: {error:?}");
         if let (Ok((value, _)), Some((_, again))) = (read, verdict) {
-            let mut buffer = vec![0; value.size(0).div_ceil(8)];
+            let mut buffer = vec![0; value.size(0).div_ceil(8).max(1)];
             let written = value.encode(&mut buffer);
             assert_eq!(written.ok().map(|_| &buffer[..]), again, "encoding what {bytes:02X?} holds: {written:?}");
         }

@@ -38,8 +38,8 @@ impl Counter {
         self.skip(if count % FRAGMENT < 128 { 8 } else { 16 });
     }
 
-    pub fn real(&mut self, value: f64) {
-        self.repeat(real::encode(value, Style::Unnormalised).1.saturating_add(1), 8);
+    pub fn real(&mut self, value: f64, style: Style) {
+        self.repeat(real::encode(value, style).1.saturating_add(1), 8);
     }
 
     pub fn oid(&mut self, arcs: &[u64], is_relative: bool) {
@@ -61,8 +61,13 @@ impl<S: Sink> Output<S> {
         Ok(run)
     }
 
-    pub fn real(&mut self, value: f64, field: Field) -> Result<(), Error> {
-        let (octets, len) = real::encode(value, Style::Unnormalised);
+    /// PER sends an empty message as one octet.
+    pub fn not_empty(&mut self, field: Field) -> Result<(), Error> {
+        if self.position() == 0 { self.bits(0, 8, field) } else { Ok(()) }
+    }
+
+    pub fn real(&mut self, value: f64, style: Style, field: Field) -> Result<(), Error> {
+        let (octets, len) = real::encode(value, style);
         self.bits(len as u64, 8, field)?;
         self.octets(octets.get(..len).unwrap_or_default(), field)
     }
@@ -90,9 +95,9 @@ impl Input<'_> {
         }
     }
 
-    pub fn real(&mut self, field: Field) -> Result<f64, Error> {
+    pub fn real(&mut self, len: usize, field: Field) -> Result<f64, Error> {
         let mut buffer = [0; 255];
-        let octets = buffer.get_mut(..usize::from(self.octet(field)?)).unwrap_or_default();
+        let octets = buffer.get_mut(..len).ok_or_else(|| self.error(ErrorKind::Capacity, field))?;
         self.fill(octets, field)?;
         real::decode(octets).map_err(|_| self.error(ErrorKind::Malformed, field))
     }

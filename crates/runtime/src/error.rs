@@ -19,6 +19,8 @@ pub enum ErrorKind {
     Ambiguous,
     /// A list or a string is valid, but there is no room to store it.
     Capacity,
+    /// An item or an alternative is from a later version of the schema.
+    UnknownExtension,
 }
 
 /// What went wrong, in which field and at which bit.
@@ -59,6 +61,7 @@ impl fmt::Display for Error {
             ErrorKind::Inconsistent => "the value contradicts another field",
             ErrorKind::Ambiguous => "the value could not be decoded back",
             ErrorKind::Capacity => "there is no room for so many items",
+            ErrorKind::UnknownExtension => "the value is from a later version of the schema",
         };
         write!(f, "at bit {} in `{}`: {reason}", self.bit, self.field)
     }

@@ -1,6 +1,6 @@
 //! What generated decoders read from.
 
-use crate::{BitReader, Error, ErrorKind, Field, OctetStore, Pattern, Store, padding};
+use crate::{BitReader, Error, ErrorKind, FRAGMENT, Field, OctetStore, Pattern, Store, padding};
 
 /// The items of no bits that a message may have however short it is; each bit of it allows four more.
 const FREE_ITEMS: usize = 1 << 20;
@@ -19,6 +19,21 @@ pub struct OuterInput {
     end: usize,
     origin: usize,
     reserve: usize,
+}
+
+/// The presence bits of a SEQUENCE's additions that are still to be looked at.
+pub struct Bitmap<'a>(BitReader<'a>);
+
+impl Bitmap<'_> {
+    pub fn empty() -> Self {
+        Bitmap(BitReader::new(&[]))
+    }
+
+    /// Whether the next addition is present. An earlier version of the schema sends fewer bits.
+    #[inline]
+    pub fn take(&mut self) -> bool {
+        self.0.read(1) == Ok(1)
+    }
 }
 
 impl<'a> Input<'a> {
@@ -152,6 +167,28 @@ impl<'a> Input<'a> {
     #[inline]
     pub fn keep<T>(&self, store: &mut impl Store<T>, item: T, field: Field) -> Result<(), Error> {
         store.store(item).ok_or_else(|| self.error(ErrorKind::Capacity, field))
+    }
+
+    pub fn bitmap(&mut self, count: usize, field: Field) -> Result<Bitmap<'a>, Error> {
+        self.require(count > 0, ErrorKind::Malformed, field)?;
+        let mut flags = self.reader.clone();
+        self.skip(count, field)?;
+        flags.set_end(self.position());
+        Ok(Bitmap(flags))
+    }
+
+    /// Passes the additions of a later version of the schema.
+    #[inline]
+    pub fn skip_additions(&mut self, mut rest: Bitmap<'_>, field: Field) -> Result<(), Error> {
+        for _ in 0..rest.0.remaining() {
+            let mut has_more = rest.take();
+            while has_more {
+                let run = self.run(field)?;
+                self.skip(run.saturating_mul(8), field)?;
+                has_more = run >= FRAGMENT;
+            }
+        }
+        Ok(())
     }
 
     /// A count as a length in memory.

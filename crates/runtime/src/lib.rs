@@ -22,7 +22,7 @@ mod writer;
 pub use codec::Codec;
 pub use contents::FRAGMENT;
 pub use error::{Error, ErrorKind, Field};
-pub use input::{Input, OuterInput};
+pub use input::{Bitmap, Input, OuterInput};
 pub use numerals::{digit_count, octet_count};
 pub use output::{Frame, Output};
 pub use reader::BitReader;

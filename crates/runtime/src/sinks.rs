@@ -93,7 +93,17 @@ impl Sink for Counter {
 #[derive(Clone, Copy)]
 pub struct Pattern<'a>(pub &'a [u8], pub usize);
 
-impl Pattern<'_> {
+impl<'a> Pattern<'a> {
+    /// Past the octets, the bits are zero.
+    pub fn iter(self) -> impl ExactSizeIterator<Item = bool> + Clone + 'a {
+        (0..self.1).map(move |index| self.bit(index))
+    }
+
+    /// Without its trailing zeros.
+    pub fn trimmed(self) -> Pattern<'a> {
+        Pattern(self.0, (0..self.1).rfind(|&index| self.bit(index)).map_or(0, |last| last + 1))
+    }
+
     #[inline]
     pub(crate) fn bit(self, index: usize) -> bool {
         self.0.get(index / 8).is_some_and(|octet| octet & 0x80 >> (index % 8) != 0)

@@ -79,9 +79,8 @@ impl<S: Deref<Target = [u8]>> BitString<S> {
         (index < self.len).then(|| Pattern(&self.octets, self.len).bit(index))
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = bool> + Clone + '_ {
-        let pattern = Pattern(&self.octets, self.len);
-        (0..self.len).map(move |index| pattern.bit(index))
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = bool> + Clone + '_ {
+        Pattern(&self.octets, self.len).iter()
     }
 }
 

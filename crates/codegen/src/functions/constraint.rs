@@ -1,4 +1,4 @@
-//! Constraints as tests. As with asn1scc, an extension marker allows only the additions that are written.
+//! Constraints as tests.
 
 use asnlens_codec_engine::plan::{Node, Op, Unit};
 use asnlens_hir::constraint::{Component, End, Extensions, Set};
@@ -12,7 +12,8 @@ use crate::model::{Member, Repr, Ty};
 use crate::tokens::{Num, Place, Prim, Truth, int, octets, real};
 
 /// The integers in a set.
-fn integers(set: &Set) -> IntSet {
+fn integers(set: &Set, extensions: Extensions) -> IntSet {
+    let inner = |set| integers(set, extensions);
     let limit = |end: &End, step: i8, none: Limit| match end.value.as_ref().and_then(Value::as_integer) {
         Some(bound) => Limit::At(bound + if end.is_open { step } else { 0 }),
         None => none,
@@ -20,21 +21,22 @@ fn integers(set: &Set) -> IntSet {
     match set {
         Set::Value(value) => value.as_integer().cloned().map(IntSet::single).unwrap_or_default(),
         Set::Range(low, high) => IntSet::range(limit(low, 1, Limit::Min), limit(high, -1, Limit::Max)),
-        Set::Union(parts) => IntSet::union_of(parts.iter().map(integers)),
-        Set::Intersection(parts) => parts.iter().fold(IntSet::all(), |all, part| all.intersection(&integers(part))),
-        Set::Except(kept, removed) => integers(kept).without(&integers(removed)),
-        Set::Extensible { root, additions } => IntSet::union_of(additions.iter().chain([root]).map(|it| integers(it))),
-        Set::Hidden(inner) => integers(inner),
+        Set::Union(parts) => IntSet::union_of(parts.iter().map(inner)),
+        Set::Intersection(parts) => parts.iter().fold(IntSet::all(), |all, part| all.intersection(&inner(part))),
+        Set::Except(kept, removed) => inner(kept).without(&integers(removed, Extensions::Written)),
+        Set::Extensible { .. } if extensions == Extensions::Any => IntSet::all(),
+        Set::Extensible { root, additions } => IntSet::union_of(additions.iter().chain([root]).map(|it| inner(it))),
+        Set::Hidden(hidden) => inner(hidden),
         _ => IntSet::all(),
     }
 }
 
-pub fn allowed_integers(node: &Node, values: &IntSet) -> IntSet {
-    node.check.as_ref().map_or_else(|| values.clone(), |check| values.intersection(&integers(check)))
+pub fn allowed_integers(node: &Node, values: &IntSet, extensions: Extensions) -> IntSet {
+    node.check.as_ref().map_or_else(|| values.clone(), |check| values.intersection(&integers(check, extensions)))
 }
 
-pub fn allowed_items<'i>(node: &Node, items: &'i [(Name, Int)]) -> Vec<&'i (Name, Int)> {
-    let allows = |set: &Set, name: &Name| set.contains(&Value::Item(name.clone()), Extensions::Written);
+pub fn allowed_items<'i>(node: &Node, items: &'i [(Name, Int)], extensions: Extensions) -> Vec<&'i (Name, Int)> {
+    let allows = |set: &Set, name: &Name| set.contains(&Value::Item(name.clone()), extensions);
     items.iter().filter(|(name, _)| node.check.as_ref().is_none_or(|check| allows(check, name))).collect()
 }
 
@@ -51,9 +53,9 @@ impl Functions<'_> {
     pub(super) fn remaining_check(&mut self, node: &Node, repr: &Repr, place: &Place, at: &At) -> Attempt<Truth> {
         let is_checked = |set: &Set| match (&node.op, set) {
             (Op::Integer { .. } | Op::Enumerated { .. }, _) => true,
-            (Op::Items { counts, .. }, Set::Size(sizes)) => counts.is_subset_of(&integers(sizes)),
+            (Op::Items { counts, .. }, Set::Size(sizes)) => counts.is_subset_of(&integers(sizes, self.extensions)),
             (Op::Items { unit: Unit::Character { alphabet, .. }, .. }, Set::From(allowed)) => {
-                codes(alphabet).is_subset_of(&integers(allowed))
+                codes(alphabet).is_subset_of(&integers(allowed, self.extensions))
             }
             _ => false,
         };
@@ -88,12 +90,16 @@ impl Functions<'_> {
     fn holds(&mut self, set: &Set, repr: &Repr, place: &Place, at: &At) -> Attempt<Truth> {
         Ok(match (set, repr) {
             (Set::All, _) => Truth::Known(true),
-            (_, &Repr::Integer(prim)) => Num::any(place.copied(), prim).is_in(&integers(set)),
+            (_, &Repr::Integer(prim)) => Num::any(place.copied(), prim).is_in(&integers(set, self.extensions)),
             (Set::Union(parts), _) => Truth::any(self.each(parts, repr, place, at)?),
             (Set::Intersection(parts), _) => Truth::all(self.each(parts, repr, place, at)?),
             (Set::Except(kept, removed), _) => {
-                Truth::all([self.holds(kept, repr, place, at)?, self.holds(removed, repr, place, at)?.negated()])
+                let own = std::mem::replace(&mut self.extensions, Extensions::Written);
+                let removed = self.holds(removed, repr, place, at);
+                self.extensions = own;
+                Truth::all([self.holds(kept, repr, place, at)?, removed?.negated()])
             }
+            (Set::Extensible { .. }, _) if self.extensions == Extensions::Any => Truth::Known(true),
             (Set::Extensible { root, additions }, _) => {
                 Truth::any(self.each([&**root].into_iter().chain(additions.as_deref()), repr, place, at)?)
             }
@@ -115,10 +121,17 @@ impl Functions<'_> {
                 Truth::all(tests)
             }
             (Set::Size(sizes), Repr::Array(_) | Repr::Octets(_) | Repr::Bits(_) | Repr::Text(_) | Repr::List(..)) => {
-                length(place).is_in(&integers(sizes))
+                length(place).is_in(&integers(sizes, self.extensions))
+            }
+            (Set::Size(sizes), Repr::Utf8(_)) => {
+                Num::any(quote!(#place.chars().count() as u64), Prim::U64).is_in(&integers(sizes, self.extensions))
+            }
+            (Set::From(allowed), Repr::Utf8(_)) => {
+                let test = Num::any(quote!(u64::from(code)), Prim::U64).is_in(&integers(allowed, self.extensions));
+                Truth::When(quote!(#place.chars().all(|code| #test)))
             }
             (Set::From(allowed), Repr::Text(_)) => {
-                let test = Num::any(quote!(code), Prim::U8).is_in(&integers(allowed));
+                let test = Num::any(quote!(code), Prim::U8).is_in(&integers(allowed, self.extensions));
                 Truth::When(quote!(#place.bytes().all(|code| #test)))
             }
             (Set::Each(each), Repr::List(ty, _)) => {
@@ -139,7 +152,7 @@ impl Functions<'_> {
     fn component(&mut self, component: &Component, whole: &Repr, place: &Place, at: &At) -> Attempt<Truth> {
         let when_absent = match (component.presence, &component.default) {
             (Some(Presence::Absent), _) => true,
-            (_, Some(default)) => component.set.contains(default, Extensions::Written),
+            (_, Some(default)) => component.set.contains(default, self.extensions),
             (presence, None) => presence != Some(Presence::Present),
         };
         self.about(whole, place, &component.name, when_absent, at, |this, ty, inner| match component.presence {
@@ -184,7 +197,7 @@ impl Functions<'_> {
     }
 
     /// Compares part by part, since building the value could need the heap.
-    fn equals(&mut self, value: &Value, repr: &Repr, place: &Place, at: &At) -> Attempt<Truth> {
+    pub(super) fn equals(&mut self, value: &Value, repr: &Repr, place: &Place, at: &At) -> Attempt<Truth> {
         let copy = place.copied();
         Ok(Truth::When(match (value, repr) {
             (Value::Null, _) => return Ok(Truth::Known(true)),
@@ -203,7 +216,7 @@ impl Functions<'_> {
                 let only = octets(only);
                 quote!(#place.iter().eq(#only))
             }
-            (Value::Text(only), Repr::Text(_)) => {
+            (Value::Text(only), Repr::Text(_) | Repr::Utf8(_)) => {
                 let only = octets(only.as_bytes());
                 quote!(#place.as_bytes() == #only)
             }

@@ -30,6 +30,9 @@ impl Functions<'_> {
     }
 
     pub(super) fn decode(&mut self, id: NodeId, repr: &Repr, at: &At) -> Attempt<TokenStream> {
+        if self.is_called(id) {
+            return self.call(Job::Decode, id, repr, &Place::owned(quote!()), &[], at).map(|call| quote!(#call?));
+        }
         let node = &self.plan[id];
         let value = match (&node.op, repr) {
             (Op::Constant { bits, .. }, Repr::Null) if bits.is_empty() => quote!(()),
@@ -54,22 +57,29 @@ impl Functions<'_> {
                 quote!(input.boolean(#yes, #no, #otherwise, #at)?)
             }
             (Op::Integer { number, mapping, values }, &Repr::Integer(prim)) => {
-                let allowed = allowed_integers(node, values);
-                if !allowed.is_subset_of(&prim.values()) {
+                let allowed = allowed_integers(node, values, self.extensions);
+                // Only a range without an end is cut to 64 bits.
+                if allowed.min().and(allowed.max()).is_some() && !allowed.is_subset_of(&prim.values()) {
                     return at.refuse("values that no 64-bit integer type holds");
                 }
                 let (read, sent) = self.read_number(number, at)?;
                 let (map, value) = self.unmapped(&sent, mapping.as_ref());
-                let (check, value) = (at.require(Input, value.is_in(&allowed), "Constraint"), value.cast(prim));
+                let (check, value) = (
+                    at.require(Input, value.is_in(&allowed.intersection(&prim.values())), "Constraint"),
+                    value.cast(prim),
+                );
                 quote!({ #read #map #check #value })
             }
-            (Op::Enumerated { number, items, first_unknown: None }, _) => {
+            (Op::Enumerated { number, items, first_unknown }, _) => {
                 let (read, code) = self.read_number(number, at)?;
                 let mut arms = Vec::new();
-                for (label, own) in allowed_items(node, items).into_iter().filter(|item| code.known.contains(&item.1)) {
+                for (label, own) in
+                    allowed_items(node, items, self.extensions).into_iter().filter(|item| code.known.contains(&item.1))
+                {
                     let (own, item) = (int(own), self.item(repr, label, at)?);
                     arms.push(quote!(#own => #item,));
                 }
+                arms.extend(first_unknown.as_ref().map(|_| later(items.len(), at)));
                 let (code, unknown) = (code.expr, at.error(Input, "Constraint"));
                 quote!({ #read match #code { #(#arms)* _ => return Err(#unknown) } })
             }
@@ -84,17 +94,27 @@ impl Functions<'_> {
                 let (steps, count) = (scale(steps), count.cast(Prim::U64));
                 quote!({ #read #steps.value_of(#count) })
             }
-            (Op::Converted { conversion: Conversion::Real { style: Style::Unnormalised, .. }, .. }, Repr::Real) => {
-                quote!(input.real(#at)?)
+            (Op::Converted { conversion: Conversion::Real { style, .. }, .. }, Repr::Real) => {
+                let len =
+                    if *style == Style::Canonical { quote!(input.run(#at)?) } else { quote!(input.octet(#at)?.into()) };
+                quote!({ let len = #len; input.real(len, #at)? })
             }
             (Op::Converted { conversion: Conversion::Oid { relative, is_bounded: true }, .. }, Repr::Oid) => {
                 let ty = self.model.repr(repr, None);
                 quote!(input.oid::<#ty>(#relative, #at)?)
             }
+            (Op::Converted { conversion: Conversion::Text(_), inner }, &Repr::Utf8(most)) => {
+                let (octets, ty) = (self.decode(*inner, &Repr::Octets(most), at)?, self.model.repr(repr, None));
+                let error = at.error(Input, "Malformed");
+                quote!({ let octets = #octets; <#ty>::from_utf8(octets).map_err(|_| #error)? })
+            }
             (Op::Items { unit, count, counts }, _) => self.decode_items((unit, count, counts), repr, at)?,
             (Op::Align { to, inner }, _) => {
                 let to = int(to);
                 after(&quote!(input.align(#to, #at)?;), &self.decode(*inner, repr, at)?)
+            }
+            (Op::Region(region), _) if !region.is_containing => {
+                self.decode_region(region, &Ty { wrapper: None, repr: repr.clone() }, at)?
             }
             (Op::Region(region), Repr::Containing(ty)) => self.decode_region(region, ty, at)?,
             (Op::Sequence(sequence), &Repr::Struct(def)) => self.decode_sequence(sequence, def, at)?,
@@ -140,6 +160,7 @@ impl Functions<'_> {
                 (false, _) => quote!(#pattern => #path::#name(#inner),),
             });
         }
+        arms.extend(choice.unknown.as_ref().map(|_| later(choice.alternatives.len(), at)));
         let unknown = at.error(Input, "Malformed");
         Ok(quote!({ #read match #selector { #(#arms)* _ => return Err(#unknown) } }))
     }
@@ -151,6 +172,8 @@ impl Functions<'_> {
             let name = self.slot(nested.id, at)?.name;
             code.extend(quote!(let #name;));
         }
+        let is_extended = self.variable("is-extended");
+        code.extend(sequence.additions.as_ref().map(|_| quote!(let #is_extended = input.flag(#at)?;)));
         let mut flags = Vec::new();
         for field in sequence.fields.iter().filter(|field| matches!(field.presence, Presence::Bit)) {
             let label = self.name(field.part);
@@ -175,7 +198,7 @@ impl Functions<'_> {
             let member = self.model.member(def, label)?;
             let (name, variable) = (&member.name, self.variable(label));
             if matches!(field.presence, Presence::Never) {
-                members.push(quote!(#name: None));
+                members.push((name, quote!(None)));
                 continue;
             }
             let value = self.decode_as(node, &member.ty, at)?;
@@ -195,12 +218,23 @@ impl Functions<'_> {
                 }
             };
             code.extend(self.reserving(field.reserve, Input, quote!(let #variable = #value;)));
-            members.push(quote!(#name: #variable));
+            members.push((name, quote!(#variable)));
         }
         self.forget(&declared);
-        let path = self.model.path(def, None);
-        Ok(quote!({ #code #path { #(#members),* } }))
+        code.extend(self.decode_additions(sequence, def, &is_extended, &mut members, at)?);
+        let (path, (names, values)): (_, (Vec<_>, Vec<_>)) = (self.model.path(def, None), members.into_iter().unzip());
+        Ok(if sequence.is_group {
+            quote!({ #code (#(#values,)*) })
+        } else {
+            quote!({ #code #path { #(#names: #values),* } })
+        })
     }
+}
+
+/// The arm for the codes past those that the schema knows.
+fn later(known: usize, at: &At) -> TokenStream {
+    let (known, error) = (int(known), at.error(Input, "UnknownExtension"));
+    quote!(later if later >= #known => return Err(#error),)
 }
 
 /// Reads a NULL.

@@ -1,8 +1,8 @@
 //! Reads strings, lists and regions, with their counts.
 
-use asnlens_codec_engine::plan::{Count, Region, Unit};
+use asnlens_codec_engine::plan::{Count, FRAGMENT, Region, Unit};
 use asnlens_hir::IntSet;
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::constraint::codes;
@@ -17,6 +17,12 @@ impl Functions<'_> {
     fn read_count(&mut self, count: &Count, counts: &IntSet, at: &At) -> Attempt<(TokenStream, TokenStream)> {
         let (read, len) = match count {
             Count::Prefix { number, aligns_items: false } => self.read_number(number, at)?,
+            Count::Fragmented { is_aligned: false } => {
+                let (read, len) = self.bind("run", &quote!(input.run(#at)? as u64), Prim::U64, IntSet::all());
+                let whole = IntSet::between(0, FRAGMENT - 1);
+                let check = at.require(Input, len.is_in(&whole), "Capacity");
+                (quote!(#read #check), len.narrowed(&whole))
+            }
             Count::Field(slot) => (quote!(), Num::any(self.slot(*slot, at)?.read(), Prim::I128)),
             _ => return at.refuse("a length of this kind"),
         };
@@ -59,7 +65,7 @@ impl Functions<'_> {
         repr: &Repr,
         at: &At,
     ) -> Attempt<TokenStream> {
-        let (items, len, outer) = (self.variable("items"), self.variable("count"), self.variable("outer"));
+        let items = self.variable("items");
         let (store, result) = match repr {
             Repr::Array(len) if counts.is_subset_of(&IntSet::single(*len)) => {
                 (int(format!("Filling<{len}>")), quote!(#items.array))
@@ -68,6 +74,19 @@ impl Functions<'_> {
             _ => (self.model.repr(repr, None), quote!(#items)),
         };
         let item = self.read_item(unit, repr, at)?;
+        let read = self.read_items((unit, count, counts), &items, &item, at)?;
+        Ok(quote!({ let mut #items = <#store>::default(); #read #result }))
+    }
+
+    /// Statements that fill the container `items`, each from the expression `item`.
+    fn read_items(
+        &mut self,
+        (unit, count, counts): Items<'_>,
+        items: &Ident,
+        item: &TokenStream,
+        at: &At,
+    ) -> Attempt<TokenStream> {
+        let (len, outer) = (self.variable("count"), self.variable("outer"));
         let one = quote!(let item = #item; input.keep(&mut #items, item, #at)?;);
         let least = if let Unit::Element { part, .. } = unit {
             self.least(part.node) as usize
@@ -79,9 +98,8 @@ impl Functions<'_> {
             (_, least) => quote!(input.expect(&mut #items, #count, #least, #at)?; for _ in 0..#count { #one }),
         };
         // Where the count is known only at the end, `len` keeps it.
-        let Some(most) = counts.max().and_then(|most| u64::try_from(most).ok()) else {
-            return at.refuse("no greatest size");
-        };
+        let most = counts.max().and_then(|most| u64::try_from(most).ok()).unwrap_or(u64::MAX);
+        let not_above = at.require(Input, Num::any(&len, Prim::U64).is_in(&IntSet::between(0, most)), "Constraint");
         let in_size = at.require(
             Input,
             Num::any(&len, Prim::U64).narrowed(&IntSet::between(0, most)).is_in(counts),
@@ -91,7 +109,12 @@ impl Functions<'_> {
         let has_room = at.require(Input, Truth::When(quote!(#len != #most)), "Constraint");
         let while_more =
             |more: TokenStream| quote!(let mut #len = 0_u64; while #more { #has_room #spend #one #len += 1; } #in_size);
-        let read = match count {
+        Ok(match count {
+            Count::Extensible { root, inside, outside } => {
+                let inside = self.read_items((unit, inside, &counts.intersection(root)), items, item, at)?;
+                let outside = self.read_items((unit, outside, counts), items, item, at)?;
+                quote!(if input.flag(#at)? { #outside } else { #inside })
+            }
             Count::Terminator(end) => {
                 let end = pattern(end);
                 while_more(quote!(!input.take(#end, #at)?))
@@ -114,7 +137,7 @@ impl Functions<'_> {
                     loop {
                         let run = input.run(#at)?;
                         #len = #len.saturating_add(run as u64);
-                        input.require(#len <= #most, Constraint, #at)?;
+                        #not_above
                         #all
                         if run < FRAGMENT { break; }
                     }
@@ -126,8 +149,7 @@ impl Functions<'_> {
                 let all = several(&len);
                 quote!(#read #all)
             }
-        };
-        Ok(quote!({ let mut #items = <#store>::default(); #read #result }))
+        })
     }
 
     pub(super) fn decode_region(&mut self, region: &Region, ty: &Ty, at: &At) -> Attempt<TokenStream> {

@@ -1,7 +1,7 @@
 //! Statements that check a value and append it to `output`.
 
 use asnlens_codec_engine::plan::{
-    Choice, Conversion, FieldRole, Mapping, Node, NodeId, Op, Part, Presence, Scale, Selector, Sequence,
+    Choice, Conversion, FieldRole, Mapping, Node, NodeId, Op, Part, Presence, Scale, Selector, Sequence, Unit,
 };
 use asnlens_hir::{IntSet, Name};
 use asnlens_runtime::real::Style;
@@ -20,6 +20,10 @@ pub fn scale(scale: &Scale) -> TokenStream {
     quote!((Scale { low: #low, high: #high, bits: #bits }))
 }
 
+pub fn style(style: Style) -> TokenStream {
+    if style == Style::Canonical { quote!(Style::Canonical) } else { quote!(Style::Unnormalised) }
+}
+
 /// What a decoder reads for a REAL that loses precision on the wire.
 fn rounded(node: &Node, value: &TokenStream) -> Option<TokenStream> {
     match &node.op {
@@ -35,12 +39,20 @@ fn rounded(node: &Node, value: &TokenStream) -> Option<TokenStream> {
 impl<'a> Functions<'a> {
     pub(super) fn encode(&mut self, id: NodeId, repr: &Repr, place: &Place, at: &At) -> Attempt<TokenStream> {
         let (node, value) = (&self.plan[id], place.copied());
+        if self.is_called(id) {
+            return self.call(Job::Encode, id, repr, place, &[], at).map(|call| quote!(#call?;));
+        }
         if node.relation.is_some() {
             return at.refuse("a component relation constraint");
         }
         let mut test = self.remaining_check(node, repr, place, at)?;
         if let Some(rounded) = rounded(node, &value) {
             test = Truth::all([test, self.remaining_check(node, repr, &Place::owned(rounded), at)?]);
+        }
+        if matches!(node.op, Op::Items { unit: Unit::Bit { has_names: true, .. }, .. })
+            && !matches!(test, Truth::Known(true))
+        {
+            return at.refuse("named bits with a constraint on their value");
         }
         let check = at.require(Output, test, "Constraint");
         let write = match (&node.op, repr) {
@@ -58,7 +70,7 @@ impl<'a> Functions<'a> {
                 quote!(output.pattern(if #value { #yes } else { #no }, #at)?;)
             }
             (Op::Integer { number, mapping, values }, &Repr::Integer(prim)) => {
-                let (value, allowed) = (Num::any(value, prim), allowed_integers(node, values));
+                let (value, allowed) = (Num::any(value, prim), allowed_integers(node, values, self.extensions));
                 let in_range = at.require(Output, value.is_in(&allowed), "Constraint");
                 let mut value = value.narrowed(&allowed);
                 let mut not_zero = quote!();
@@ -71,7 +83,7 @@ impl<'a> Functions<'a> {
                 let write = self.write_number(number, &sent, at)?;
                 quote!(#in_range #not_zero #map #write)
             }
-            (Op::Enumerated { number, first_unknown: None, .. }, _) => {
+            (Op::Enumerated { number, .. }, _) => {
                 let (bind, code) = self.code(node, repr, place, Some(at.error(Output, "Constraint")), at)?;
                 let write = self.write_number(number, &code, at)?;
                 quote!(#bind #write)
@@ -93,16 +105,25 @@ impl<'a> Functions<'a> {
                 let write = self.write_number(number, &steps, at)?;
                 quote!(#bind #write)
             }
-            (Op::Converted { conversion: Conversion::Real { style: Style::Unnormalised, .. }, .. }, Repr::Real) => {
-                quote!(output.real(#value, #at)?;)
+            (Op::Converted { conversion: Conversion::Real { style, .. }, .. }, Repr::Real) => {
+                let style = self::style(*style);
+                quote!(output.real(#value, #style, #at)?;)
             }
             (Op::Converted { conversion: Conversion::Oid { relative, is_bounded: true }, .. }, Repr::Oid) => {
                 quote!(output.oid(#place.as_slice(), #relative, #at)?;)
+            }
+            (Op::Converted { conversion: Conversion::Text(_), inner }, &Repr::Utf8(most)) => {
+                let octets = self.variable("octets");
+                let write = self.encode(*inner, &Repr::Octets(most), &Place::behind(&octets), at)?;
+                quote!(let #octets = #place.as_bytes(); #write)
             }
             (Op::Items { unit, count, counts }, _) => self.encode_items((unit, count, counts), repr, place, at)?,
             (Op::Align { to, inner }, _) => {
                 let (to, inner) = (int(to), self.encode(*inner, repr, place, at)?);
                 quote!(output.align(#to, #at)?; #inner)
+            }
+            (Op::Region(region), _) if !region.is_containing => {
+                self.encode_region(region, &Ty { wrapper: None, repr: repr.clone() }, place, at)?
             }
             (Op::Region(region), Repr::Containing(ty)) => self.encode_region(region, ty, place, at)?,
             (Op::Sequence(sequence), &Repr::Struct(def)) => self.encode_sequence(sequence, def, place, at)?,
@@ -146,7 +167,7 @@ impl<'a> Functions<'a> {
         if items.iter().map(|(_, code)| code).collect::<rustc_hash::FxHashSet<_>>().len() < items.len() {
             return at.refuse("two items with the same code");
         }
-        let allowed = allowed_items(node, items);
+        let allowed = allowed_items(node, items, self.extensions);
         if allowed.is_empty() {
             return at.refuse("no item that its constraint allows");
         }
@@ -202,7 +223,7 @@ impl<'a> Functions<'a> {
             let write = self.encode(one.part.node, &ty.repr, &inner, &at)?;
             arms.push(quote!(#pattern => { #select #write }));
         }
-        if arms.is_empty() || choice.unknown.is_some() {
+        if arms.is_empty() {
             return at.mismatch();
         }
         let (whole, absent) = (place.borrowed(), at.error(Output, "Constraint"));
@@ -211,7 +232,7 @@ impl<'a> Functions<'a> {
     }
 
     fn encode_sequence(&mut self, sequence: &Sequence, def: DefId, place: &Place, at: &At) -> Attempt<TokenStream> {
-        if sequence.additions.is_some() || sequence.members.len() != self.model.members(def).len() {
+        if !sequence.is_group && sequence.members.len() != self.model.members(def).len() {
             return at.mismatch();
         }
         let declared = self.declare(sequence, false, at)?;
@@ -219,10 +240,11 @@ impl<'a> Functions<'a> {
         for one in &declared {
             code.extend(self.settle(one, (sequence, def), place, at)?);
         }
+        let (extension_bit, additions) = self.encode_additions(sequence, def, place, at)?;
+        code.extend(extension_bit);
         for field in sequence.fields.iter().filter(|field| matches!(field.presence, Presence::Bit)) {
-            let label = self.name(field.part);
-            let (member, at) = (place.field(&self.model.member(def, label)?.name), at.member(label));
-            code.extend(quote!(output.flag(#member.is_some(), #at)?;));
+            let (sent, at) = (self.sent(field, def, place, at)?, at.member(self.name(field.part)));
+            code.extend(quote!(output.flag(#sent.is_some(), #at)?;));
         }
         // As the value has them, and as a decoder will read them.
         let (mut given, mut read) = (Vec::new(), Vec::new());
@@ -239,7 +261,7 @@ impl<'a> Functions<'a> {
                 code.extend(self.encode(node, &slot.repr, &place, at)?);
                 continue;
             }
-            let member = self.model.member(def, label)?;
+            let (member, sent) = (self.model.member(def, label)?, self.sent(field, def, place, at)?);
             let (place, ty) = (place.field(&member.name), &member.ty);
             let agrees = |wanted: TokenStream| {
                 at.require(Output, Truth::When(quote!(#place.is_some() == #wanted)), "Inconsistent")
@@ -265,7 +287,7 @@ impl<'a> Functions<'a> {
             } else if member.is_optional {
                 let name = self.variable(label);
                 let write = self.encode(node, &ty.repr, &ty.inside(&Place::behind(&name)), at)?;
-                if write.is_empty() { write } else { quote!(if let Some(#name) = &#place { #write }) }
+                if write.is_empty() { write } else { quote!(if let Some(#name) = #sent { #write }) }
             } else {
                 let value = ty.inside(&place).copied();
                 read.push((
@@ -279,6 +301,7 @@ impl<'a> Functions<'a> {
             code.extend(self.reserving(field.reserve, Output, write));
         }
         self.forget(&declared);
+        code.extend(additions);
         Ok(code)
     }
 }

@@ -1,5 +1,6 @@
 //! The functions of `codec.rs`. Each walk follows a plan node and a Rust type in step.
 
+mod additions;
 mod condition;
 mod constraint;
 mod decode;
@@ -13,6 +14,7 @@ mod slots;
 use asnlens_codec_engine::plan::{NodeId, Op, Part, SlotId};
 use asnlens_codec_engine::{Int, Plan, Root, Sizer};
 use asnlens_hir::Name;
+use asnlens_hir::constraint::Extensions;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use rustc_hash::FxHashMap;
@@ -35,6 +37,7 @@ pub struct Functions<'a> {
     symbols: FxHashMap<Name, Ident>,
     items: TokenStream,
     scope: Scope,
+    extensions: Extensions,
 }
 
 /// Of the function that is being written.
@@ -42,6 +45,7 @@ pub struct Functions<'a> {
 struct Scope {
     slots: FxHashMap<SlotId, Slot>,
     variables: usize,
+    body: Option<NodeId>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -110,15 +114,28 @@ impl<'a> Functions<'a> {
         plan: &'a Plan,
         model: &'a Model,
         sizer: &'a mut Sizer,
-        roots: impl Iterator<Item = &'r Root>,
+        roots: impl DoubleEndedIterator<Item = &'r Root>,
     ) -> Functions<'a> {
-        let labels = roots.filter_map(|root| {
+        let labels = roots.rev().map(|root| {
             let call = if let Op::Align { inner, .. } = plan[root.part.node].op { inner } else { root.part.node };
-            let Op::Call { body, .. } = plan[call].op else { return None };
-            Some((body, plan[root.part.label].name.clone()))
+            let body = if let Op::Call { body, .. } = plan[call].op { body } else { call };
+            (body, plan[root.part.label].name.clone())
         });
         let (names, stems, made, symbols, items, scope) = Default::default();
-        Functions { plan, model, sizer, labels: labels.collect(), names, stems, made, symbols, items, scope }
+        let extensions = if model.is_per { Extensions::Any } else { Extensions::Written };
+        Functions {
+            plan,
+            model,
+            sizer,
+            labels: labels.collect(),
+            names,
+            stems,
+            made,
+            symbols,
+            items,
+            scope,
+            extensions,
+        }
     }
 
     pub fn finish(self) -> TokenStream {
@@ -137,16 +154,28 @@ impl<'a> Functions<'a> {
         let bits = self.sizer.size(self.plan, node).map_err(|reason| reason.0)?.bits;
         let bound = |bits: Option<&Int>| bits.and_then(|bits| u64::try_from(bits).ok()).map_or(quote!(u64::MAX), int);
         let (min, max) = (bound(Some(&bits.min)), bound(bits.max.as_ref()));
+        let not_empty = (self.model.is_per && bits.min.is_zero()).then(|| quote!(output.not_empty(#at)?;));
+        let one_byte = (self.model.is_per && bits.max == Some(Int::ZERO)).then(|| {
+            quote!(
+                const MAX_BYTES: usize = 1;
+            )
+        });
         self.items.extend(quote! {
             impl Codec for #path {
                 const MIN_BITS: u64 = #min;
                 const MAX_BITS: u64 = #max;
-                fn write_to<S: Sink>(&self, output: &mut Output<S>) -> Result<(), Error> { #encode Ok(()) }
+                #one_byte
+                fn write_to<S: Sink>(&self, output: &mut Output<S>) -> Result<(), Error> { #encode #not_empty Ok(()) }
                 fn read_from(input: &mut Input<'_>) -> Result<Self, Error> { #decode }
                 fn count_in(&self, size: &mut Counter) { #size }
             }
         });
         Ok(())
+    }
+
+    /// Whether the node is an assignment's, with a function of its own. Only ACN's plans have calls.
+    fn is_called(&self, id: NodeId) -> bool {
+        self.model.is_per && self.labels.contains_key(&id) && self.scope.body != Some(id)
     }
 
     fn variable(&mut self, stem: &str) -> Ident {
@@ -172,7 +201,7 @@ impl<'a> Functions<'a> {
     fn parameter_type(&self, repr: &Repr) -> TokenStream {
         let owned = self.model.repr(repr, None);
         match repr {
-            Repr::Text(_) => quote!(&str),
+            Repr::Text(_) | Repr::Utf8(_) => quote!(&str),
             Repr::Octets(_) => quote!(&[u8]),
             _ if repr.is_scalar() => owned,
             _ => quote!(&#owned),
@@ -207,6 +236,7 @@ impl<'a> Functions<'a> {
         let stem = self.stems.entry((body, repr.clone())).or_insert_with(|| self.names.snake(label)).clone();
         let (owned, given) = (self.model.repr(repr, None), self.parameter_type(repr));
         let place = if repr.is_scalar() { Place::owned(quote!(value)) } else { Place::behind(quote!(value)) };
+        self.scope.body = Some(body);
         let mut params = Vec::new();
         for (index, arg) in args.iter().enumerate() {
             let (slot, ty) = (self.parameter(arg), self.parameter_type(&arg.repr));

@@ -7,7 +7,7 @@ use quote::quote;
 
 use super::{At, Functions, Io};
 use crate::Attempt;
-use crate::tokens::{Num, Prim, int, pattern, plus};
+use crate::tokens::{Num, Prim, Truth, int, pattern, plus};
 
 /// Statements, and the number that they leave.
 pub type Bound = (TokenStream, Num);
@@ -26,6 +26,11 @@ impl Functions<'_> {
             return (quote!(), number.clone());
         }
         let known = number.known.shifted(step);
+        if let Some(only) =
+            known.only().filter(|only| **only >= Int::ZERO && number.expr.to_string().parse::<u64>().is_ok())
+        {
+            return (quote!(), Num { expr: int(only), prim: Prim::U64, known: known.clone() });
+        }
         let prim =
             if number.prim == Prim::U64 && known.is_subset_of(&Prim::U64.values()) { Prim::U64 } else { Prim::I128 };
         self.bind("number", &plus(number.cast(prim), step), prim, known)
@@ -96,11 +101,16 @@ impl Functions<'_> {
             }
             Number::Escape { short, inside, outside, .. } => {
                 let is_short = value.is_in(short);
+                let far = Num { known: value.known.without(short), ..value.clone() };
+                if far.known == value.known {
+                    let outside = self.write_number(outside, value, at)?;
+                    return Ok(quote!(output.flag(true, #at)?; #outside));
+                }
                 let inside = self.write_number(inside, &value.narrowed(short), at)?;
                 if value.known.is_subset_of(short) {
                     return Ok(quote!(output.flag(false, #at)?; #inside));
                 }
-                let outside = self.write_number(outside, value, at)?;
+                let outside = self.write_number(outside, &far, at)?;
                 quote!(if #is_short { output.flag(false, #at)?; #inside } else { output.flag(true, #at)?; #outside })
             }
             _ => return at.refuse("an integer of more than 64 bits"),
@@ -159,8 +169,9 @@ impl Functions<'_> {
         Ok(match number {
             Number::Binary { bits, .. } => skip(*bits),
             Number::Octets { length: Some(length), offset, is_signed, aligns: false, .. } => {
-                let Number::Binary { bits, .. } = **length else { return at.mismatch() };
-                let (length, sent) = (skip(bits), plus(wide, &-offset));
+                // Every count that it can have takes the same bits.
+                let count = Num::any(quote!(1), Prim::U64).narrowed(&IntSet::single(1));
+                let (length, sent) = (self.count_number(length, &count, at)?, plus(wide, &-offset));
                 quote!(#length size.repeat(octet_count(#sent, #is_signed), 8);)
             }
             Number::Bcd { digits: Some(digits) } => skip(*digits as usize * 4),
@@ -172,8 +183,11 @@ impl Functions<'_> {
             }
             Number::Escape { short, inside, outside, .. } => {
                 let (inside, outside) = (self.count_number(inside, value, at)?, self.count_number(outside, value, at)?);
-                let is_short = value.is_in(short);
-                quote!(size.skip(1); if #is_short { #inside } else { #outside })
+                match value.is_in(short) {
+                    Truth::Known(true) => quote!(size.skip(1); #inside),
+                    Truth::Known(false) => quote!(size.skip(1); #outside),
+                    is_short => quote!(size.skip(1); if #is_short { #inside } else { #outside }),
+                }
             }
             _ => return at.mismatch(),
         })

@@ -41,13 +41,20 @@ impl Functions<'_> {
             Count::Prefix { number, .. } => self.count_number(number, &Num::any(quote!((#len as u64)), Prim::U64), at),
             Count::Fragmented { .. } => Ok(quote!(size.runs(#len);)),
             Count::Field(_) | Count::Terminator(_) | Count::Rest { .. } => Ok(quote!()),
-            Count::Extensible { .. } => at.mismatch(),
+            Count::Extensible { root, inside, outside } => {
+                let (inside, outside) = (self.count_count(inside, len, at)?, self.count_count(outside, len, at)?);
+                let is_inside = Num::any(quote!(#len as u64), Prim::U64).is_in(root);
+                Ok(quote!(size.skip(1); if #is_inside { #inside } else { #outside }))
+            }
         }
     }
 
     pub(super) fn size(&mut self, id: NodeId, repr: &Repr, place: &Place, at: &At) -> Attempt<TokenStream> {
         if let Some(bits) = self.fixed(id) {
             return Ok(skip(bits));
+        }
+        if self.is_called(id) {
+            return self.call(Job::Size, id, repr, place, &[], at).map(|call| quote!(#call;));
         }
         let (node, value) = (&self.plan[id], place.copied());
         Ok(match (&node.op, repr) {
@@ -63,12 +70,21 @@ impl Functions<'_> {
                 let count = self.count_number(number, &code, at)?;
                 quote!(#bind #count)
             }
-            (Op::Converted { conversion: Conversion::Real { .. }, .. }, _) => quote!(size.real(#value);),
+            (Op::Converted { conversion: Conversion::Real { style, .. }, .. }, _) => {
+                let style = super::encode::style(*style);
+                quote!(size.real(#value, #style);)
+            }
             (Op::Converted { conversion: Conversion::Oid { relative, .. }, .. }, _) => {
                 quote!(size.oid(#place.as_slice(), #relative);)
             }
-            (Op::Items { unit, count, .. }, _) => {
-                let len = quote!(#place.len());
+            (Op::Converted { conversion: Conversion::Text(_), inner }, &Repr::Utf8(most)) => {
+                self.size(*inner, &Repr::Octets(most), place, at)?
+            }
+            (Op::Items { unit, count, counts }, _) => {
+                let (fit, len) = match self.fitted((unit, count, counts), place) {
+                    Some((fit, bits)) => (fit, quote!(#bits.1)),
+                    None => (quote!(), quote!(#place.len())),
+                };
                 let width = if let Unit::Element { part, .. } = unit { self.fixed(part.node) } else { unit.width() };
                 let items = match (width.map(int), unit, repr) {
                     (Some(width), ..) => quote!(size.repeat(#len, #width);),
@@ -81,13 +97,18 @@ impl Functions<'_> {
                 };
                 let end = if let Count::Terminator(end) = count { skip(end.len()) } else { quote!() };
                 let count = self.count_count(count, &len, at)?;
-                quote!(#count #items #end)
+                quote!(#fit #count #items #end)
             }
             (Op::Align { to, inner }, _) => {
                 let (to, inner) = (int(to), self.size(*inner, repr, place, at)?);
                 quote!(size.align(#to); #inner)
             }
-            (Op::Region(region), Repr::Containing(ty)) => {
+            (Op::Region(region), _) => {
+                let own = &Ty { wrapper: None, repr: repr.clone() };
+                let ty = match repr {
+                    Repr::Containing(ty) if region.is_containing => ty,
+                    _ => own,
+                };
                 let (units, length) = (self.variable("units"), self.region_length(region, ty, place, at)?);
                 let (count, unit) = (self.count_count(&region.count, &quote!(#units), at)?, int(region.unit));
                 quote!(let #units = #length; #count size.repeat(#units, #unit);)
@@ -98,9 +119,11 @@ impl Functions<'_> {
                 for one in &choice.alternatives {
                     let (pattern, ty, inner) = self.alternative(def, one.part)?;
                     let index = match (&choice.selector, one.codes.first()) {
-                        (Selector::Code(number), Some(code)) => {
-                            self.count_number(number, &Num::any(int(code), Prim::I128), at)?
-                        }
+                        (Selector::Code(number), Some(code)) => self.count_number(
+                            number,
+                            &Num::any(int(code), Prim::I128).narrowed(&IntSet::single(code.clone())),
+                            at,
+                        )?,
                         _ => quote!(),
                     };
                     let inner = self.size(one.part.node, &ty.repr, &inner, at)?;
@@ -144,17 +167,18 @@ impl Functions<'_> {
                 continue;
             }
             let member = self.model.member(def, self.name(field.part))?;
-            let (place, ty) = (place.field(&member.name), &member.ty);
+            let (sent, place, ty) = (self.sent(field, def, place, at)?, place.field(&member.name), &member.ty);
             if member.is_optional {
                 let name = self.variable(&member.label);
                 let inner = self.size(node, &ty.repr, &ty.inside(&Place::behind(&name)), at)?;
-                code.extend((!inner.is_empty()).then(|| quote!(if let Some(#name) = &#place { #inner })));
+                code.extend((!inner.is_empty()).then(|| quote!(if let Some(#name) = #sent { #inner })));
             } else {
                 code.extend(self.size(node, &ty.repr, &ty.inside(&place), at)?);
             }
         }
         self.forget(&declared);
         code.extend(skip(run));
+        code.extend(self.size_additions(sequence, def, place, at)?);
         Ok(code)
     }
 }
