@@ -63,6 +63,6 @@ fn offsets_of_fields() {
     let (plan, mut sizer) = (&packet.plan, Sizer::default());
     let Op::Call { body, .. } = plan[packet.root.part.node].op else { panic!("the root of an ACN plan is a call") };
     let offsets = sizer.child_offsets(plan, body, &Sizer::start(plan)).unwrap();
-    let second = offsets[1].extent().unwrap();
+    let second = offsets[1].0.extent().unwrap();
     assert_eq!((second.min, second.max), (1.into(), Some(4.into())));
 }
