@@ -34,7 +34,7 @@ impl<'a> Encoder<'a> {
                 self.number(&Number::per_length(*is_aligned), &(len - start).into())?;
             }
             Count::Field(slot) => self.derive(*slot, Value::Integer(len.into()))?,
-            Count::Extensible { root, inside, outside } => {
+            Count::Extensible { root, inside, outside, .. } => {
                 let is_inside = root.contains(&Int::from(len));
                 self.out.flag(!is_inside);
                 return self.counted(if is_inside { inside } else { outside }, len, write);

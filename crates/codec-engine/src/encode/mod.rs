@@ -272,7 +272,7 @@ fn fitted_bits(node: &Node, value: &Value) -> Option<Value> {
     let (sizes, trims) = match &node.op {
         Op::Items { unit: Unit::Bit { has_names: true, .. }, count, counts } => {
             // Zeros are added to reach the root, where an extension marker would allow fewer.
-            let root = if let crate::plan::Count::Extensible { root, .. } = count { Some(root) } else { None };
+            let root = if let crate::plan::Count::Extensible { listed, .. } = count { Some(listed) } else { None };
             (
                 root.filter(|root| root.max().is_none_or(|max| *max >= bits.significant_len().into()))
                     .unwrap_or(counts),

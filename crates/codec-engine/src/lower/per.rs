@@ -76,7 +76,12 @@ fn count(sizes: &Effective, is_aligned: bool, aligns: impl Fn(usize, bool) -> bo
         None => any.clone(),
     };
     if sizes.is_extensible {
-        Count::Extensible { root: sizes.root.hull(), inside: Box::new(root), outside: Box::new(any) }
+        Count::Extensible {
+            root: sizes.root.hull(),
+            listed: sizes.root.clone(),
+            inside: Box::new(root),
+            outside: Box::new(any),
+        }
     } else {
         root
     }

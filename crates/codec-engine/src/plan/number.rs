@@ -67,6 +67,8 @@ pub enum Count {
     /// A 0 and `inside` for a count in `root`, else a 1 and `outside`.
     Extensible {
         root: IntSet,
+        /// `root` without the gaps that the constraint leaves in it: the sizes that named bits are filled up to.
+        listed: IntSet,
         inside: Box<Count>,
         outside: Box<Count>,
     },

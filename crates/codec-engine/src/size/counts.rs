@@ -125,7 +125,7 @@ pub(super) fn of_items(modulus: usize, count: &Count, counts: &IntSet, item: &Su
         }
         Count::Field(_) | Count::Rest { .. } => item.repeated(counts),
         Count::Terminator(end) => item.repeated(counts).then(&exactly(end.len())),
-        Count::Extensible { root, inside, outside } => {
+        Count::Extensible { root, inside, outside, .. } => {
             exactly(1).then(&of_items(modulus, inside, &counts.intersection(root), item).or(&of_items(
                 modulus,
                 outside,

@@ -26,6 +26,13 @@ fn named_bits_lose_trailing_zeros_down_to_the_least_size() {
 }
 
 #[test]
+fn named_bits_are_filled_past_a_gap_in_an_extensible_size() {
+    // X.691 16.3: three bits are no size of the root, so a fourth is added. 0, then 4 - 2 in three bits, then 0010.
+    let bits = ty(Uper, "BIT STRING { a(0), c(2) } (SIZE (2 | 4..8, ...))");
+    assert_eq!(bits.encode(r#"{"value": "20", "length": 3}"#).unwrap(), "22");
+}
+
+#[test]
 fn special_reals() {
     ty(Uper, "REAL")
         .is(r#""-0""#, "01 43")

@@ -110,7 +110,7 @@ impl Functions<'_> {
         let while_more =
             |more: TokenStream| quote!(let mut #len = 0_u64; while #more { #has_room #spend #one #len += 1; } #in_size);
         Ok(match count {
-            Count::Extensible { root, inside, outside } => {
+            Count::Extensible { root, inside, outside, .. } => {
                 let inside = self.read_items((unit, inside, &counts.intersection(root)), items, item, at)?;
                 let outside = self.read_items((unit, outside, counts), items, item, at)?;
                 quote!(if input.flag(#at)? { #outside } else { #inside })

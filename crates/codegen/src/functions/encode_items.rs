@@ -36,7 +36,7 @@ impl Functions<'_> {
     pub(super) fn fitted(&mut self, (unit, count, counts): Items<'_>, place: &Place) -> Option<(TokenStream, Ident)> {
         let Unit::Bit { has_names: true, .. } = unit else { return None };
         // Zeros are added to reach the root, where an extension marker would allow fewer.
-        let sizes = if let Count::Extensible { root, .. } = count { root } else { counts };
+        let sizes = if let Count::Extensible { listed, .. } = count { listed } else { counts };
         let raised = sizes.ranges().iter().filter_map(|(low, _)| {
             let below = sizes.intersection(&IntSet::between(0, low.finite()? - 1));
             let (from, low) = (below.max().map_or(Int::ZERO, |max| max + 1), low.finite()?);
@@ -137,7 +137,7 @@ impl Functions<'_> {
             block.clone().unwrap_or_else(|| if one.is_empty() { quote!() } else { quote!(for #item in #all { #one }) });
         let (rest, mark) = (self.variable("rest"), self.variable("mark"));
         Ok(match count {
-            Count::Extensible { root, inside, outside } => {
+            Count::Extensible { root, inside, outside, .. } => {
                 let (inside, outside) = (
                     self.write_items(inside, &len.narrowed(root), items, at)?,
                     self.write_items(outside, len, items, at)?,

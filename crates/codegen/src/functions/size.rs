@@ -41,7 +41,7 @@ impl Functions<'_> {
             Count::Prefix { number, .. } => self.count_number(number, &Num::any(quote!((#len as u64)), Prim::U64), at),
             Count::Fragmented { .. } => Ok(quote!(size.runs(#len);)),
             Count::Field(_) | Count::Terminator(_) | Count::Rest { .. } => Ok(quote!()),
-            Count::Extensible { root, inside, outside } => {
+            Count::Extensible { root, inside, outside, .. } => {
                 let (inside, outside) = (self.count_count(inside, len, at)?, self.count_count(outside, len, at)?);
                 let is_inside = Num::any(quote!(#len as u64), Prim::U64).is_in(root);
                 Ok(quote!(size.skip(1); if #is_inside { #inside } else { #outside }))
