@@ -44,12 +44,16 @@ fn places(folder: &Path) -> Result<Vec<Place>> {
         .into_iter()
         .filter(|path| path.extension().is_some_and(|extension| extension == "asn" || extension == "asn1"))
     {
+        let mut is_comment = false;
         for (line, text) in std::fs::read_to_string(&path)?.lines().enumerate() {
+            // A typo in a comment brings no diagnostics to wait for.
+            is_comment = (is_comment || text.contains("/*")) && !text.contains("*/");
             let words: Vec<&str> = text.split_whitespace().collect();
             let is_reference = |word: &str| {
                 word.starts_with(char::is_uppercase) && word.contains(char::is_lowercase) && word.ends_with(',')
             };
             if let [name, ty] = words[..]
+                && !is_comment
                 && name.starts_with(char::is_lowercase)
                 && is_reference(ty)
             {
