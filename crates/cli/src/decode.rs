@@ -8,6 +8,7 @@ use asnlens_codec_engine::{Codec, Path};
 use asnlens_project::{LineIndex, Unit, decode_text};
 
 use crate::args::{DecodeArgs, DecodeFormat};
+use crate::batch::{Batch, Share};
 use crate::input::{Input, line_prefix};
 use crate::report;
 use crate::terminal::{self, Failure, Outcome, counted};
@@ -39,12 +40,21 @@ pub fn run(args: &DecodeArgs) -> Outcome {
     if args.message.lines {
         // A blank line is a message only for a type that can be empty, or where each line must have its report.
         let skips_blanks = args.format != DecodeFormat::Report && codec.decode(&[]).error.is_some();
-        input.each_line(|number, line, is_waiting| {
-            if !(skips_blanks && line.trim().is_empty()) {
-                printer.dump(line, Some(number))?;
+        let threads = std::thread::available_parallelism().map_or(1, usize::from);
+        let mut batch = Batch::default();
+        let read = input.each_line(|number, line, is_waiting| {
+            match args.format {
+                _ if skips_blanks && line.trim().is_empty() => {}
+                DecodeFormat::Json => batch.push(number, line),
+                _ => printer.dump(line, Some(number))?,
+            }
+            if is_waiting || batch.is_full() {
+                printer.batch(&std::mem::take(&mut batch), threads)?;
             }
             if is_waiting { Ok(printer.out.flush()?) } else { Ok(()) }
-        })?;
+        });
+        printer.batch(&batch, threads)?;
+        read?;
     } else {
         let bytes = input.bytes()?;
         match as_text(&bytes).filter(|_| !args.binary) {
@@ -69,6 +79,14 @@ fn as_text(bytes: &[u8]) -> Option<String> {
 }
 
 impl<W: Write> Printer<'_, W> {
+    fn batch(&mut self, batch: &Batch, threads: usize) -> Outcome {
+        for Share { json, rest } in batch.shares(&self.codec, threads) {
+            self.out.write_all(json.as_bytes())?;
+            rest.iter().try_for_each(|(number, line)| self.dump(line, Some(*number)))?;
+        }
+        Ok(())
+    }
+
     fn dump(&mut self, text: &str, line: Option<usize>) -> Outcome {
         match read_hex(text) {
             Ok(bytes) => self.message(&bytes, line),

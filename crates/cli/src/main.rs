@@ -1,6 +1,7 @@
 //! The `asnlens` command.
 
 mod args;
+mod batch;
 mod check;
 mod decode;
 mod diff;

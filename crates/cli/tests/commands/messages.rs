@@ -24,6 +24,17 @@ fn each_line_has_its_report() {
 }
 
 #[test]
+fn a_long_stream_keeps_its_order_around_a_bad_line() {
+    let line = |index: usize| if index == 700 { "zz\n".into() } else { format!("{}0\n", index % 6) };
+    let input: String = (0..1000).map(line).collect();
+    let (status, out, said) =
+        run_on(modules(&PAIR).path(), &["decode", "-t", "Pair", "--lines", "-f", "json"], input.as_bytes());
+    let expected = (0..1000).filter(|&index| index != 700).map(|index| format!("{{\"id\": {}}}\n", index % 6));
+    assert_eq!((status, out), (1, expected.collect::<String>()));
+    assert!(said.starts_with("error: line 701, column 1: ") && said.lines().count() == 1, "{said}");
+}
+
+#[test]
 fn values_come_in_either_notation() {
     let input = b"{\"id\": 5, \"level\": 1}\n{ id 9 }\n{ id 5 }\n";
     let expected = (1, "D010\n50\n".into(), "error: line 2: at `id`: 9 is outside (0..5)\n".into());
