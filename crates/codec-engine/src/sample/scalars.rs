@@ -95,10 +95,19 @@ impl Sampler<'_> {
                     has_fixed_size: *has_fixed_size,
                 }
             }
-            Conversion::Text(charset)
-            | Conversion::Time { charset, .. }
-            | Conversion::CompactTime(charset)
-            | Conversion::TimeParts { charset, .. } => Value::Text(example_time(*charset).to_owned()),
+            Conversion::TimeParts { charset, has_year_ranges } => {
+                // PER is shortest for the years 2005 to 2020, and longest for those far from them.
+                let year = match self.aim() {
+                    Goal::Smallest if *has_year_ranges => "2020",
+                    Goal::Smallest => "0001",
+                    Goal::Largest => "9999",
+                    Goal::Typical | Goal::Random(_) => "2026",
+                };
+                Value::Text(example_time(*charset).replace("2026", year))
+            }
+            Conversion::Text(charset) | Conversion::Time { charset, .. } | Conversion::CompactTime(charset) => {
+                Value::Text(example_time(*charset).to_owned())
+            }
         })
     }
 

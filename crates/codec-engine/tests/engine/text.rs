@@ -57,9 +57,8 @@ offset  width  bits      field               value
      0      1  1           note (presence)   present
      1      2  01          count (inserted)  1
      3      1  1           note              TRUE
-     4     12              data
-     4      4  0000          (padding)
-     8      8  11000011      (value)         'C3'H
+     4      4  0000        (padding)
+     8      8  11000011    data              'C3'H
 ";
     assert_eq!(table, expected);
 }
