@@ -40,8 +40,7 @@ pub fn run(args: &DecodeArgs) -> Outcome {
     if args.message.lines {
         // A blank line is a message only for a type that can be empty, or where each line must have its report.
         let skips_blanks = args.format != DecodeFormat::Report && codec.decode(&[]).error.is_some();
-        let threads = std::thread::available_parallelism().map_or(1, usize::from);
-        let mut batch = Batch::default();
+        let mut batch = Batch::new();
         let read = input.each_line(|number, line, is_waiting| {
             match args.format {
                 _ if skips_blanks && line.trim().is_empty() => {}
@@ -49,11 +48,11 @@ pub fn run(args: &DecodeArgs) -> Outcome {
                 _ => printer.dump(line, Some(number))?,
             }
             if is_waiting || batch.is_full() {
-                printer.batch(&std::mem::take(&mut batch), threads)?;
+                printer.batch(&mut batch)?;
             }
             if is_waiting { Ok(printer.out.flush()?) } else { Ok(()) }
         });
-        printer.batch(&batch, threads)?;
+        printer.batch(&mut batch)?;
         read?;
     } else {
         let bytes = input.bytes()?;
@@ -79,11 +78,12 @@ fn as_text(bytes: &[u8]) -> Option<String> {
 }
 
 impl<W: Write> Printer<'_, W> {
-    fn batch(&mut self, batch: &Batch, threads: usize) -> Outcome {
-        for Share { json, rest } in batch.shares(&self.codec, threads) {
+    fn batch(&mut self, batch: &mut Batch) -> Outcome {
+        for Share { json, rest } in batch.shares(&self.codec) {
             self.out.write_all(json.as_bytes())?;
             rest.iter().try_for_each(|(number, line)| self.dump(line, Some(*number)))?;
         }
+        batch.clear();
         Ok(())
     }
 

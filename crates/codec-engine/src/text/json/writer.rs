@@ -48,6 +48,7 @@ fn push(out: &mut String, value: &Value, depth: Option<usize>) {
         Value::Null => out.push_str("null"),
         Value::Boolean(truth) => out.push_str(if *truth { "true" } else { "false" }),
         Value::Integer(number) => match i64::try_from(number) {
+            Ok(digit @ 0..=9) => out.push(char::from(b'0' + digit as u8)),
             Ok(small) => push_display(out, small),
             Err(_) => push_display(out, number),
         },
