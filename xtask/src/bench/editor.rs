@@ -109,6 +109,7 @@ fn session(bench: &Bench, name: &str, folder: &Path, edited: &Path, edit_budget:
         }
     }
     row(&format!("{name}: server start to loaded"), millis(load), "");
+    row(&format!("{name}: edit to diagnostics, median"), millis(percentile(edits.clone(), 50)), "");
     row(&format!("{name}: edit to diagnostics"), millis(percentile(edits, 95)), edit_budget);
     for (method, times) in requests {
         row(&format!("{name}: {method} after an edit"), millis(percentile(times, 95)), "5 ms");
