@@ -1,7 +1,7 @@
 //! Uses the code generated from `features.asn`, with either kind of container.
 
 use features::features::*;
-use features::{Codec, ErrorKind};
+use features::{BitString, Codec, ErrorKind};
 
 fn of<T, L: FromIterator<T>>(items: impl IntoIterator<Item = T>) -> L {
     items.into_iter().collect()
@@ -19,6 +19,16 @@ fn inserted_fields_are_derived() {
     assert_eq!(encoded(&tagged), Ok(vec![0b1010_0101, 7, 9]));
     assert_eq!(Tagged::decode(&[0b1010_0101, 7, 9]), Ok(tagged));
     assert_eq!((Tagged::MIN_BITS, Tagged::MAX_BITS, [0_u8; Tagged::MAX_BYTES].len()), (8, 24, 3));
+}
+
+#[test]
+fn a_choice_gives_all_the_fields_that_select_it() {
+    let keyed = Keyed { payload: Payload::Dump(Byte(7)), check: BitString::new(of([0xAB, 0xE0]), 11).unwrap() };
+    assert_eq!(encoded(&keyed), Ok(vec![0x56, 7, 0xAB, 0xE0]));
+    assert_eq!(Keyed::decode(&[0x56, 7, 0xAB, 0xFF]), Ok(keyed));
+    let twice = |second| encoded(&KeyedTwice { first: Payload::Load(Byte(1)), second });
+    assert_eq!(twice(Payload::Load(Byte(2))), Ok(vec![0x62, 1, 2]));
+    assert_eq!(twice(Payload::Dump(Byte(2))), Err((ErrorKind::Inconsistent, "Payload.dump")));
 }
 
 #[test]

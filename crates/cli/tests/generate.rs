@@ -108,6 +108,20 @@ fn every_standard_encoding_agrees_with_the_engine() {
 }
 
 #[test]
+fn long_values_go_in_fragments() {
+    let scratch = tempfile::tempdir().unwrap();
+    let source = scratch.path().join("src");
+    for rules in ["uper", "aper"] {
+        assert_eq!(generate("generated-fragments", &source.join(rules), &["--rules", rules]), (0, String::new()));
+    }
+    fs::write(source.join("lib.rs"), "pub mod aper;\npub mod uper;\n").unwrap();
+    fs::create_dir(scratch.path().join("tests")).unwrap();
+    fs::copy(data("generated-fragments/use.rs"), scratch.path().join("tests/use.rs")).unwrap();
+    let printed = check_crate(scratch.path(), "fragments", "");
+    assert!(printed.contains("8 passed"), "{printed}");
+}
+
+#[test]
 fn functions_are_declared_or_the_users_own() {
     let scratch = tempfile::tempdir().unwrap();
     let source = scratch.path().join("src");

@@ -6,15 +6,25 @@ pub use alloc::vec::Vec;
 
 use crate::{OctetStore, Store};
 
+/// Most lists have their room made beforehand.
+#[cold]
+fn make_more_room<T>(list: &mut Vec<T>) -> Option<()> {
+    list.try_reserve(1).ok()
+}
+
 impl<T> Store<T> for Vec<T> {
-    #[inline]
+    #[inline(always)]
     fn make_room(&mut self, more: usize) -> Option<()> {
-        self.try_reserve(more).ok()
+        if self.is_empty() { self.try_reserve_exact(more) } else { self.try_reserve(more) }.ok()
     }
 
-    #[inline]
+    #[inline(always)]
     fn store(&mut self, item: T) -> Option<()> {
-        self.make_room(1).map(|()| self.push(item))
+        if self.len() == self.capacity() {
+            make_more_room(self)?;
+        }
+        self.push(item);
+        Some(())
     }
 }
 
@@ -34,13 +44,17 @@ impl OctetStore for Vec<u8> {
 }
 
 impl Store<char> for String {
-    #[inline]
+    #[inline(always)]
     fn make_room(&mut self, more: usize) -> Option<()> {
-        self.try_reserve(more).ok()
+        if self.is_empty() { self.try_reserve_exact(more) } else { self.try_reserve(more) }.ok()
     }
 
-    #[inline]
+    #[inline(always)]
     fn store(&mut self, character: char) -> Option<()> {
-        self.make_room(character.len_utf8()).map(|()| self.push(character))
+        if self.capacity().wrapping_sub(self.len()) < character.len_utf8() {
+            self.make_room(character.len_utf8())?;
+        }
+        self.push(character);
+        Some(())
     }
 }

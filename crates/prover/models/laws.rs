@@ -1,7 +1,8 @@
 //! What the runtime's primitives must do. The prover reads this; it is never compiled.
 //!
 //! A function is a law, which holds for any arguments. `assume` and `check` are what they say, `written` gives the
-//! bits at a position, `are_zeros` tells padding, and `was_starved` whether a write has found no room.
+//! bits at a position, `are_zeros` tells padding, `are_same` compares every part,
+//! and `was_starved` whether a write has found no room.
 //! A parameter of type `Upto<N>` is a `u64` for which each value from 0 to `N` is a case of its own.
 //! A struct with a `LAST` is a codec such as the generator writes, and is proved for each `N` from 1 to that.
 
@@ -31,6 +32,107 @@ fn alignment_skips_the_padding(any: Input<BitReader>) {
         check(input.align(unit, FIELD).is_ok() == (spare <= end - start));
         check(input.position() == if spare <= end - start { start + spare } else { start });
     }
+}
+
+/// What the contract in `src/exec/fragments.rs` speaks of, for the first `done` of `all` items.
+struct Counts;
+
+impl Counts {
+    fn announced(done: u128, all: u128) -> u128 {
+        let whole = all / 16384 * 16384;
+        if done <= whole { (done.div_ceil(65536) * 65536).min(whole) } else { all }
+    }
+
+    fn bits(done: u128, all: u128) -> u128 {
+        let whole = all / 16384 * 16384;
+        if done <= whole { done.div_ceil(65536) * 8 } else { whole.div_ceil(65536) * 8 + if all - whole < 128 { 8 } else { 16 } }
+    }
+
+    /// The count before the item after `done`: its bits, the items that it announces, and its octets.
+    fn next(done: usize, all: usize) -> (usize, usize, u64, u64) {
+        let (done, all) = (done as u128, all as u128);
+        let run = Self::announced(done + 1, all) - Self::announced(done, all);
+        let first = if run < 128 { run } else if run < 16384 { 0x80 + run / 256 } else { 0xC0 + run / 16384 };
+        ((Self::bits(done + 1, all) - Self::bits(done, all)) as usize, run as usize, first as u64, (run % 256) as u64)
+    }
+}
+
+fn counts_announce_each_item(done: usize, all: usize) {
+    let (done, all) = (done as u128, all as u128);
+    assume(done <= all);
+    let (before, after, bits) = (Counts::announced(done, all), Counts::announced(done + 1, all), Counts::bits(done + 1, all));
+    check(Counts::announced(0, all) == 0 && Counts::bits(0, all) == 0);
+    check(done <= before && before <= after && after <= all && (done == all || done < after));
+    check(Counts::bits(done, all) <= bits && bits <= Counts::bits(done, all) + 16 && (all >= 128 || bits == 8));
+    if done == all || done == all / 16384 * 16384 {
+        check(after == all && bits == (all / 16384 + 3) / 4 * 8 + if all % 16384 < 128 { 8 } else { 16 });
+    }
+    if done % 16384 == 0 && done + 16384 <= all {
+        check(Counts::announced(done + 16384, all) == after && Counts::bits(done + 16384, all) == bits && done + 16384 <= after);
+    }
+}
+
+fn counts_are_written_where_due(any: Output<Writer>, done: usize, all: usize) {
+    assume(done <= all);
+    let (mut output, start, (width, _, first, second)) = (any.clone(), any.position(), Counts::next(done, all));
+    assume(any.clone().zeros(0, FIELD).is_ok());
+    match output.count_before(done, all, false, FIELD) {
+        Ok(()) => {
+            check(output.position() == start + width && !was_starved());
+            check(are_same(output.frame, any.frame) && output.depth == any.depth);
+            check((width == 0 || written(start, 8) == first) && (width < 16 || written(start + 8, 8) == second));
+        }
+        Err(error) => check(was_starved() && are_same(error, any.error(ShortBuffer, FIELD))),
+    }
+}
+
+fn counts_are_counted_where_due(start: usize, done: usize, all: usize) {
+    assume(done <= all);
+    let (mut counter, mut expected) = (Counter::at(start), Counter::at(start));
+    counter.count_before(done, all, false);
+    expected.skip(Counts::next(done, all).0);
+    check(counter.position() == expected.position());
+}
+
+fn counts_are_read_where_due(any: Input<BitReader>, done: usize, all: usize) {
+    assume(done <= all && any.position() <= any.reader.end && any.reader.end <= 8 * any.reader.bytes.len());
+    let (mut expected, (width, run, first, second)) = (any.clone(), Counts::next(done, all));
+    assume(width == 0 || expected.bits(8, FIELD) == Ok(first));
+    assume(width < 16 || expected.bits(8, FIELD) == Ok(second));
+    let announced = Counts::announced(done as u128, all as u128) as usize;
+    let (mut input, mut runs) = (any, Runs { done, announced });
+    check(input.count_before(&mut runs, false, FIELD) == Ok(run));
+    check(runs.done == done && runs.announced == announced + run && are_same(input, expected));
+}
+
+/// With the next, it is what is proved of the contract in `src/exec/contents.rs`.
+fn contents_are_announced(any: Output<Writer>, units: usize, unit: usize) {
+    let (mut output, start, (width, _, first, second)) = (any.clone(), any.position(), Counts::next(0, units));
+    match output.announce(units, FIELD) {
+        Ok(()) => {
+            check(output.position() == start + Counts::bits(units as u128 + 1, units as u128) as usize && !was_starved());
+            check(are_same(output.frame, any.frame) && output.depth == any.depth);
+            if units < 16384 {
+                check(written(start, 8) == first && (width < 16 || written(start + 8, 8) == second));
+                let before = output.clone();
+                output.spread(units, unit);
+                check(are_same(output, before));
+            }
+        }
+        Err(error) => check(was_starved() && are_same(error, any.error(ShortBuffer, FIELD))),
+    }
+}
+
+fn contents_are_read_in_place(any: Input<BitReader>, units: usize, case: Upto<1>, empty: BitString<Vec<u8>>) {
+    assume(units < 16384 && any.position() <= any.reader.end && any.reader.end <= 8 * any.reader.bytes.len());
+    let (mut expected, (width, _, first, second), unit) = (any.clone(), Counts::next(0, units), 1 + 7 * case as usize);
+    assume(expected.bits(8, FIELD) == Ok(first));
+    assume(width < 16 || expected.bits(8, FIELD) == Ok(second));
+    let (mut input, mut store, mut reader) = (any, empty, expected.reader.clone());
+    assume(expected.skip(units * unit, FIELD).is_ok());
+    reader.end = expected.position();
+    check(input.contents(&mut store, unit, FIELD).is_ok_and(|inner| are_same(inner, expected.inner(reader))));
+    check(are_same(input, expected));
 }
 
 fn the_lowest_octet_goes_first(word: u64) {

@@ -217,9 +217,10 @@ pub struct Program {
     pub methods: FxHashMap<(Name, Name), Vec<FunctionId>>,
     /// Each `impl` of a trait: the trait, and the path of the type.
     pub impls: Vec<(Name, Name)>,
-    /// Digests of the tokens of the runtime's modules `real` and `codec`.
+    /// Digests of the tokens of the runtime's modules `real` and `codec`, and of all its modules.
     pub real_digest: String,
     pub codec_digest: String,
+    pub runtime_digest: String,
 }
 
 impl Program {

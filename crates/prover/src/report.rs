@@ -91,12 +91,13 @@ pub enum Assumption {
     WholeMessage,
     Unambiguous,
     ContentsFit,
+    Fragments,
 }
 
 impl Assumption {
-    pub const ALL: [Assumption; 9] = {
+    pub const ALL: [Assumption; 10] = {
         use Assumption::*;
-        [Memory, Budget, SinglePrecision, Scaled, MinusZero, Default, WholeMessage, Unambiguous, ContentsFit]
+        [Memory, Budget, SinglePrecision, Scaled, MinusZero, Default, WholeMessage, Unambiguous, ContentsFit, Fragments]
     };
 
     pub fn name(self) -> &'static str {
@@ -110,6 +111,7 @@ impl Assumption {
             Assumption::WholeMessage => "whole-message",
             Assumption::Unambiguous => "unambiguous",
             Assumption::ContentsFit => "contents-fit",
+            Assumption::Fragments => "moved-fragments",
         }
     }
 
@@ -129,6 +131,9 @@ impl Assumption {
             }
             Assumption::ContentsFit => {
                 "A decoded value is valid, but its contents, encoded again, may not fit the length around them."
+            }
+            Assumption::Fragments => {
+                "The runtime rightly splits and gathers an open type or a CONTAINING of 16384 units or more. That is only tested."
             }
         }
     }

@@ -200,7 +200,12 @@ pub fn verify(request: &Request<'_>) -> Result<Report, Error> {
         let runtime = bytes::FUNCTIONS.into_iter().map(Job::Bytes).chain(Law::all(&program).map(Job::Law));
         // The laws of the REAL in counted octets take longer than all the others, and few schemas have one.
         let needs_real = request.types.is_empty() || request.expected.is_some() || subject.calls.has_real();
-        let is_wanted = |name: &str| (request.runtime)(name) && (needs_real || !name.starts_with("real_"));
+        let has_contents = program.functions.iter().any(|function| function.module == "runtime::fragments");
+        let is_wanted = |name: &str| {
+            (request.runtime)(name)
+                && (needs_real || !name.starts_with("real_"))
+                && (has_contents || !name.starts_with("contents_"))
+        };
         let runtime = runtime.filter(|job| is_wanted(&job.name()));
         let jobs: Vec<Job<'_>> = runtime.chain(request.types.iter().map(|name| Job::Type(name))).collect();
         // Files that were edited may reach into the runtime, so its proofs are then made again.

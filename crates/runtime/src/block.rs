@@ -2,7 +2,7 @@
 //!
 //! Every position in a block is a constant once its callers are inlined, so a field costs a shift and a mask.
 
-use crate::{Error, ErrorKind, OutOfRoom, Sink, Source};
+use crate::{Error, ErrorKind, Field, OutOfRoom, Sink, Source};
 
 /// The most bits of a block.
 pub const BLOCK_BITS: usize = 256;
@@ -44,12 +44,19 @@ impl Block {
     /// Appends what was written to the sink.
     #[inline(always)]
     pub(crate) fn store<S: Sink>(&self, sink: &mut S, leaves: Leaves) -> Result<(), Error> {
-        let (start, room) = (sink.position(), sink.remaining());
-        let short = |OutOfRoom| cut_short(leaves, start, room);
-        store_word(sink, self.words[0], self.used).map_err(short)?;
-        store_word(sink, self.words[1], self.used.saturating_sub(64)).map_err(short)?;
-        store_word(sink, self.words[2], self.used.saturating_sub(128)).map_err(short)?;
-        store_word(sink, self.words[3], self.used.saturating_sub(192)).map_err(short)
+        let start = sink.position();
+        if self.store_words(sink).is_ok() {
+            return Ok(());
+        }
+        Err(cut_short(leaves, start, sink.remaining().saturating_add(sink.position().saturating_sub(start))))
+    }
+
+    #[inline(always)]
+    fn store_words<S: Sink>(&self, sink: &mut S) -> Result<(), OutOfRoom> {
+        store_word(sink, self.words[0], self.used)?;
+        store_word(sink, self.words[1], self.used.saturating_sub(64))?;
+        store_word(sink, self.words[2], self.used.saturating_sub(128))?;
+        store_word(sink, self.words[3], self.used.saturating_sub(192))
     }
 
     #[inline(always)]
@@ -135,14 +142,22 @@ fn store_word<S: Sink>(sink: &mut S, word: u64, left: usize) -> Result<(), OutOf
 }
 
 /// The error for a block at `start` that has only `room` bits: it names the first field that does not fit.
-#[cold]
+///
+/// Its kind is a constant in the caller, where the compiler otherwise cannot tell it from a success.
+#[inline(always)]
 fn cut_short(leaves: Leaves, start: usize, room: usize) -> Error {
+    let (field, passed) = first_unfit(leaves, room);
+    Error::new(ErrorKind::ShortBuffer, field, start.saturating_add(passed))
+}
+
+#[cold]
+fn first_unfit(leaves: Leaves, room: usize) -> (Field, usize) {
     let mut passed = 0_usize;
     for (width, field) in leaves {
         if usize::from(*width) > room.saturating_sub(passed) {
-            return Error::new(ErrorKind::ShortBuffer, field, start.saturating_add(passed));
+            return (field, passed);
         }
         passed = passed.saturating_add(usize::from(*width));
     }
-    Error::new(ErrorKind::ShortBuffer, &"", start)
+    (&"", 0)
 }

@@ -34,7 +34,12 @@ impl Counter {
     /// The counts alone.
     pub fn runs(&mut self, count: usize) {
         self.repeat((count / FRAGMENT).div_ceil(4), 8);
-        self.skip(if count % FRAGMENT < 128 { 8 } else { 16 });
+        self.run(count % FRAGMENT);
+    }
+
+    /// The count that [`Output::run`] writes.
+    pub fn run(&mut self, left: usize) {
+        self.skip(if (128..FRAGMENT).contains(&left) { 16 } else { 8 });
     }
 
     pub fn real(&mut self, value: f64, style: Style) {

@@ -6,6 +6,8 @@ pub type Field = &'static &'static str;
 /// Why a value or a message was refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+// A narrower one would cut up each value that shares a `Result` with it, which is then moved byte by byte.
+#[repr(usize)]
 pub enum ErrorKind {
     /// The buffer, or the length that encloses the field, ends too early.
     ShortBuffer,

@@ -4,11 +4,6 @@ use crate::contents::run_length;
 use crate::hooks::{read_at, write_at};
 use crate::{BitReader, BitString, Counter, Error, FRAGMENT, Field, Input, OctetStore, Output, Sink};
 
-/// Whether a fragment ends after `done` of `all` items.
-pub fn ends_fragment(done: usize, all: usize) -> bool {
-    done.is_multiple_of(FRAGMENT) && (done.is_multiple_of(4 * FRAGMENT) || all.saturating_sub(done) < FRAGMENT)
-}
-
 fn count_bits(units: usize) -> usize {
     let mut counts = Counter::at(0);
     counts.runs(units);
@@ -25,8 +20,11 @@ impl<S: Sink> Output<S> {
     /// Moves each fragment of the contents that end here into the room before them, behind its own count.
     #[inline]
     pub fn spread(&mut self, units: usize, unit: usize) {
+        if units < FRAGMENT {
+            return;
+        }
         let start = self.position().saturating_sub(units.saturating_mul(unit));
-        if let Some(bytes) = self.written().filter(|_| units >= FRAGMENT) {
+        if let Some(bytes) = self.written() {
             spread(bytes, start, units, unit);
         }
     }
@@ -66,13 +64,26 @@ impl<'a> Input<BitReader<'a>> {
     where
         'a: 'b,
     {
-        let mut run = self.run(field)?;
+        let run = self.run(field)?;
         if run < FRAGMENT {
             let mut reader = self.reader();
             self.skip(run.saturating_mul(unit), field)?;
             reader.set_end(self.position());
             return Ok(self.inner(reader));
         }
+        let reader = self.gathered(store, run, unit, field)?;
+        Ok(self.inner(reader))
+    }
+
+    /// `run` is the count of the first fragment.
+    #[cold]
+    fn gathered<'b, L: OctetStore + core::ops::Deref<Target = [u8]>>(
+        &mut self,
+        store: &'b mut BitString<L>,
+        mut run: usize,
+        unit: usize,
+        field: Field,
+    ) -> Result<BitReader<'b>, Error> {
         while run >= FRAGMENT {
             self.bit_string(store, run.saturating_mul(unit), field)?;
             run = self.run(field)?;
@@ -80,6 +91,6 @@ impl<'a> Input<BitReader<'a>> {
         self.bit_string(store, run.saturating_mul(unit), field)?;
         let mut reader = BitReader::new(store.octets());
         reader.set_end(store.len());
-        Ok(self.inner(reader))
+        Ok(reader)
     }
 }

@@ -99,7 +99,8 @@ impl<R: Source> Input<R> {
 impl<'a> Input<BitReader<'a>> {
     #[inline]
     pub fn new(bytes: &'a [u8]) -> Self {
-        let budget = bytes.len().saturating_mul(32).saturating_add(FREE_ITEMS);
+        let len = if usize::BITS < 64 { bytes.len().min(usize::MAX / 64) } else { bytes.len() };
+        let budget = len * 32 + FREE_ITEMS;
         Input { reader: BitReader::new(bytes), origin: 0, reserve: 0, budget, depth: 0 }
     }
 
@@ -148,9 +149,10 @@ impl<'a> Input<BitReader<'a>> {
         position.saturating_add(padding(position.saturating_sub(self.origin), to))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn align(&mut self, to: usize, field: Field) -> Result<(), Error> {
-        self.skip(padding(self.position().saturating_sub(self.origin), to), field)
+        let offset = self.position().wrapping_sub(self.origin);
+        if offset.is_multiple_of(to) { Ok(()) } else { self.skip(padding(offset, to), field) }
     }
 
     /// Passes the pattern if it comes next. Fewer bits than it has are an error.
@@ -233,8 +235,23 @@ impl<'a> Input<BitReader<'a>> {
             let last = self.bits(spare, field)? << (8 - spare);
             self.keep(&mut bits.octets, last as u8, field)?;
         }
-        bits.len = bits.len.saturating_add(count);
+        bits.len = bits.len.checked_add(count).ok_or_else(|| self.error(ErrorKind::Capacity, field))?;
         Ok(())
+    }
+
+    /// The same for an empty string and 1 to 64 bits, a constant. No call sees the string, so it can stay in registers.
+    #[inline(always)]
+    pub fn short_bit_string<S: OctetStore>(
+        &mut self,
+        bits: &mut BitString<S>,
+        count: u32,
+        field: Field,
+    ) -> Result<(), Error> {
+        let (start, word) = (self.position(), self.bits(count, field)?);
+        let octets = word.checked_shl(64_u32.saturating_sub(count)).unwrap_or(0).to_be_bytes();
+        bits.len = count as usize;
+        let kept = bits.octets.append(octets.get(..bits.len.div_ceil(8)).unwrap_or_default());
+        kept.ok_or_else(|| Error::new(ErrorKind::Capacity, field, start))
     }
 
     /// Makes room for items of at least `least` bits, once the input is seen to hold them.

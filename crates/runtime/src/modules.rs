@@ -1,5 +1,5 @@
 /// The name and text of each module, for a generator to send along with its output.
-pub const SOURCE: [(&str, &str); 16] = [
+pub const SOURCE: [(&str, &str); 17] = [
     ("block", include_str!("block.rs")),
     ("codec", include_str!("codec.rs")),
     ("contents", include_str!("contents.rs")),
@@ -11,6 +11,7 @@ pub const SOURCE: [(&str, &str); 16] = [
     ("output", include_str!("output.rs")),
     ("reader", include_str!("reader.rs")),
     ("real", include_str!("real.rs")),
+    ("runs", include_str!("runs.rs")),
     ("sinks", include_str!("sinks.rs")),
     ("sources", include_str!("sources.rs")),
     ("stores", include_str!("stores.rs")),

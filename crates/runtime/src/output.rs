@@ -104,7 +104,8 @@ impl<S: Sink> Output<S> {
 
     #[inline(always)]
     pub fn align(&mut self, to: usize, field: Field) -> Result<(), Error> {
-        self.zeros(padding(self.position().saturating_sub(self.frame.origin), to), field)
+        let offset = self.position().wrapping_sub(self.frame.origin);
+        if offset.is_multiple_of(to) { Ok(()) } else { self.zeros(padding(offset, to), field) }
     }
 
     /// Returns the reserve to restore after the field that these bits follow.
@@ -156,7 +157,10 @@ impl<S: Sink> Output<S> {
     #[inline]
     pub fn finish(self) -> Result<usize, Error> {
         let bytes = self.position().div_ceil(8);
-        self.check_end(bytes.saturating_mul(8)).map(|()| bytes)
+        if self.frame.end.is_some() {
+            self.check_end(bytes.saturating_mul(8))?;
+        }
+        Ok(bytes)
     }
 
     /// Stands where this does, and compares what is written with a terminator.

@@ -1,4 +1,5 @@
 use crate::OutOfRoom;
+use crate::words::usable;
 
 #[derive(Clone, Debug)]
 pub struct BitReader<'a> {
@@ -11,7 +12,7 @@ pub struct BitReader<'a> {
 impl<'a> BitReader<'a> {
     #[inline]
     pub fn new(bytes: &'a [u8]) -> BitReader<'a> {
-        BitReader { bytes, position: 0, end: bytes.len().saturating_mul(8) }
+        BitReader { bytes, position: 0, end: usable(bytes.len()) * 8 }
     }
 
     #[inline]
@@ -37,7 +38,7 @@ impl<'a> BitReader<'a> {
     /// Moves the end, as far as the position and the bytes allow.
     #[inline]
     pub fn set_end(&mut self, end: usize) {
-        self.end = end.min(self.bytes.len().saturating_mul(8)).max(self.position);
+        self.end = end.min(usable(self.bytes.len()) * 8).max(self.position);
     }
 
     #[inline]
@@ -72,7 +73,11 @@ impl<'a> BitReader<'a> {
             return self.read(width);
         }
         let (start, shift, len) = (self.position / 8, self.position % 8, width.div_ceil(8) as usize);
-        self.skip(width as usize)?;
+        let next = self.position + width as usize;
+        if next > self.end {
+            return Err(OutOfRoom);
+        }
+        self.position = next;
         let mut window = [0; 8];
         window[..len].copy_from_slice(self.bytes.get(start..start + len).ok_or(OutOfRoom)?);
         let mut top = u64::from_be_bytes(window) << shift;

@@ -7,6 +7,13 @@ pub fn padding(position: usize, unit: usize) -> usize {
     }
 }
 
+/// The bytes of a buffer that are used, so that no position in it, nor a word beyond, overflows.
+/// No machine has a buffer that is too long for 64 bits.
+#[inline(always)]
+pub(crate) fn usable(bytes: usize) -> usize {
+    if usize::BITS < 64 { bytes.min(usize::MAX / 8 - 16) } else { bytes }
+}
+
 /// The lowest `width` bits as a two's complement number.
 #[inline]
 pub fn sign_extend(word: u64, width: u32) -> i64 {

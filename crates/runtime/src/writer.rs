@@ -1,4 +1,5 @@
 use crate::OutOfRoom;
+use crate::words::usable;
 
 /// Only appends: the bits before its position never change, and the rest of its last byte is zero.
 #[derive(Debug)]
@@ -10,11 +11,13 @@ pub struct BitWriter<'a> {
 impl<'a> BitWriter<'a> {
     #[inline]
     pub fn new(bytes: &'a mut [u8]) -> BitWriter<'a> {
-        BitWriter { bytes, position: 0 }
+        let len = usable(bytes.len());
+        BitWriter { bytes: if len < bytes.len() { &mut bytes[..len] } else { bytes }, position: 0 }
     }
 
     /// Goes on after the first `position` bits.
     pub fn resume(bytes: &'a mut [u8], position: usize) -> BitWriter<'a> {
+        let BitWriter { bytes, .. } = BitWriter::new(bytes);
         let position = position.min(bytes.len().saturating_mul(8));
         if let Some(last) = bytes.get_mut(position / 8).filter(|_| !position.is_multiple_of(8)) {
             *last = kept_bits(*last, position % 8);
@@ -48,7 +51,7 @@ impl<'a> BitWriter<'a> {
     }
 
     /// The lowest `width` bits of `word`, up to 64.
-    #[inline]
+    #[inline(always)]
     pub fn write(&mut self, word: u64, width: u32) -> Result<(), OutOfRoom> {
         if width > 64 {
             return Err(OutOfRoom);
@@ -61,7 +64,7 @@ impl<'a> BitWriter<'a> {
     /// The same as [`BitWriter::write`], for a width that is a constant: one store, and an octet that it spills into.
     #[inline(always)]
     pub fn write_fixed(&mut self, word: u64, width: u32) -> Result<(), OutOfRoom> {
-        if width == 0 || width > 64 || self.position > usize::MAX - 128 {
+        if width == 0 || width > 64 {
             return self.write(word, width);
         }
         let (start, taken) = (self.position / 8, self.position % 8);
@@ -84,9 +87,8 @@ impl<'a> BitWriter<'a> {
             shift_in(touched, taken, octets);
             return Ok(());
         }
-        let end = self.position.checked_add(bits).ok_or(OutOfRoom)?;
         self.bytes.get_mut(start..start + octets.len()).ok_or(OutOfRoom)?.copy_from_slice(octets);
-        self.position = end;
+        self.position += bits;
         Ok(())
     }
 

@@ -15,8 +15,8 @@ const PACKETS: [(&str, u64); 2] = [("TC-CCSDS-Packet", 700), ("TM-CCSDS-Packet",
 /// What is counted, the program's word for it, and callgrind's further options.
 const JOBS: [(&str, &str, &[&str]); 3] = [
     ("encode", "encode", &[]),
-    ("decode and free", "free", &[]),
-    ("decode, outside malloc", "keep", &["--toggle-collect=malloc", "--collect-atstart=yes"]),
+    ("decode", "decode", &["--toggle-collect=acn::counted*"]),
+    ("decode and free", "decode", &[]),
 ];
 const ROUNDS: usize = 100;
 

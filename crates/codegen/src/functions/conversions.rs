@@ -7,6 +7,7 @@ use quote::quote;
 
 use super::constraint::codes;
 use super::encode_items::Loop;
+use super::fragments::Packed;
 use super::times::{compact_octets, expand_time};
 use super::{At, Functions, Io};
 use crate::Attempt;
@@ -108,7 +109,7 @@ impl<'a> Functions<'a> {
             one: quote!(output.bits(u64::from(#item), 8, #at)?;),
             item,
             all: if is_slice { quote!(#octets.iter().copied()) } else { octets.clone() },
-            block: is_slice.then(|| quote!(output.octets(#octets, #at)?;)),
+            packed: is_slice.then(|| Packed::Octets(octets.clone())),
             has_width: true,
         };
         let (check, write) =

@@ -8,6 +8,7 @@ use quote::quote;
 use super::constraint::codes;
 use super::decode::after;
 use super::encode_items::{Items, code_type, indexed};
+use super::fragments::can_fragment;
 use super::{At, Functions, Io::Input};
 use crate::Attempt;
 use crate::model::{Repr, Ty};
@@ -111,8 +112,13 @@ impl Functions<'_> {
         } else {
             unit.width().unwrap_or(0)
         };
+        let is_implied = matches!(count, Count::Prefix { .. });
+        let one_word = counts.only().filter(|only| is_implied && IntSet::between(1, 64).contains(only)).map(int);
         let several = |count: &TokenStream| match (unit, int(least)) {
             (Unit::Octet, _) => quote!(input.octets(&mut #items, #count, #at)?;),
+            (Unit::Bit { .. }, _) if let Some(width) = &one_word => {
+                quote!(input.short_bit_string(&mut #items, #width, #at)?;)
+            }
             (Unit::Bit { .. }, _) => quote!(input.bit_string(&mut #items, #count, #at)?;),
             (_, least) => quote!(input.expect(&mut #items, #count, #least, #at)?; for _ in 0..#count { #one }),
         };
@@ -155,18 +161,33 @@ impl Functions<'_> {
                 quote!(let #outer = input.enter_deduced(#at)?; #read input.leave_deduced(#outer, #at)?;)
             }
             Count::Fragmented { is_aligned } => {
-                let (all, align) = (several(&quote!(run)), is_aligned.then(|| quote!(input.align(8, #at)?;)));
-                quote! {
-                    let mut #len = 0_u64;
-                    loop {
-                        #align
-                        let run = input.run(#at)?;
-                        #len = #len.saturating_add(run as u64);
-                        #not_above
-                        #all
-                        if run < FRAGMENT { break; }
+                let (align, runs) = (is_aligned.then(|| quote!(input.align(8, #at)?;)), self.variable("runs"));
+                let has_size = at.require(Input, Num::any(&len, Prim::U64).is_in(counts), "Constraint");
+                if !can_fragment(counts) {
+                    let all = several(&quote!(run));
+                    return Ok(quote!(#align let run = input.run(#at)?; let #len = run as u64; #has_size #all));
+                }
+                let total = |check: TokenStream| (!check.is_empty()).then(|| quote!(let #len = #runs.total(); #check));
+                let (not_above, has_size, least) = (total(not_above), total(has_size), int(least));
+                let (expect, step, next, rest) = match unit {
+                    Unit::Octet | Unit::Bit { .. } => {
+                        (quote!(), quote!(FRAGMENT), several(&quote!(FRAGMENT)), several(&quote!(#runs.left())))
                     }
-                    #in_size
+                    _ => (quote!(input.expect(&mut #items, run, #least, #at)?;), quote!(1), one, quote!()),
+                };
+                let count = quote!(input.count_before(&mut #runs, #is_aligned, #at)?);
+                let count = match quote!(#not_above #expect) {
+                    checks if checks.is_empty() => quote!(#count;),
+                    checks => quote!(let run = #count; if run > 0 { #checks }),
+                };
+                quote! {
+                    let mut #runs = Runs::default();
+                    loop {
+                        #count
+                        if !#runs.take(#step) { break; }
+                        #next
+                    }
+                    #rest #has_size
                 }
             }
             _ => {

@@ -171,7 +171,9 @@ impl<'a> Functions<'a> {
             (Op::Choice(choice), &Repr::Choice(def)) => self.encode_choice(choice, def, place, at)?,
             (Op::Call { body, args, .. }, _) => {
                 let args = self.arguments(args, at)?;
-                let call = self.call(Job::Encode, *body, repr, place, &args, at)?;
+                let keyed = self.scope.keyed_calls.iter().position(|&call| call == id);
+                let job = keyed.map(|at| self.scope.keyed_calls.remove(at)).map_or(Job::Encode, |_| Job::EncodeKeyed);
+                let call = self.call(job, *body, repr, place, &args, at)?;
                 quote!(#call?;)
             }
             _ => return at.mismatch(),
@@ -251,7 +253,7 @@ impl<'a> Functions<'a> {
     }
 
     fn encode_choice(&mut self, choice: &Choice, def: DefId, place: &Place, at: &At) -> Attempt<TokenStream> {
-        let mut arms = Vec::new();
+        let (mut arms, is_keyed) = (Vec::new(), std::mem::take(&mut self.scope.is_keyed));
         for (index, one) in choice.alternatives.iter().enumerate() {
             let (at, (pattern, ty, inner)) = (at.member(self.name(one.part)), self.alternative(def, one.part)?);
             let select = match (&choice.selector, &one.codes[..]) {
@@ -266,6 +268,7 @@ impl<'a> Functions<'a> {
                 _ if choice.alternatives[..index].iter().any(|earlier| earlier.selected_by == one.selected_by) => {
                     return at.refuse("the same tests as an earlier alternative");
                 }
+                (Selector::Fields(_), _) if is_keyed => quote!(),
                 (Selector::Fields(slots), _) => {
                     let tests = slots.iter().zip(&one.selected_by).map(|(&slot, value)| {
                         let (found, wanted) = (self.slot(slot, &at)?.read(), self.selecting(slot, value, &at)?);
@@ -291,10 +294,7 @@ impl<'a> Functions<'a> {
             return at.mismatch();
         }
         let declared = self.declare(sequence, false, at)?;
-        let mut code = TokenStream::new();
-        for one in &declared {
-            code.extend(self.settle(one, (sequence, def), place, at)?);
-        }
+        let mut code = self.settle_all(&declared, (sequence, def), place, at)?;
         if !sequence.is_group {
             self.enter_level(def);
         }

@@ -6,6 +6,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::constraint::{codes, length};
+use super::fragments::{Packed, can_fragment};
 use super::{At, Functions, Io::Output, has_function};
 use crate::Attempt;
 use crate::model::{Repr, Ty};
@@ -14,12 +15,12 @@ use crate::tokens::{Num, Place, Prim, Truth, int, pattern, plus, range, when};
 /// A string or a list, as the plan has it.
 pub type Items<'p> = (&'p Unit, &'p Count, &'p IntSet);
 
-/// How to write items: `one` writes the `item` of the iterator `all`, and `block` every item at once.
+/// How to write items: `one` writes the `item` of the iterator `all`.
 pub struct Loop {
     pub item: Ident,
     pub all: TokenStream,
     pub one: TokenStream,
-    pub block: Option<TokenStream>,
+    pub packed: Option<Packed>,
     pub has_width: bool,
 }
 
@@ -123,14 +124,10 @@ impl Functions<'_> {
         };
         let (check, len) = (at.require(Output, len.is_in(counts), "Constraint"), len.narrowed(counts));
         let item = self.variable("item");
-        let (all, one, block) = match (unit, repr) {
+        let (all, one, packed) = match (unit, repr) {
             (Unit::Octet, Repr::Array(_) | Repr::Octets(_)) => {
-                let whole = place.borrowed();
-                (
-                    quote!(#place.iter()),
-                    quote!(output.bits(u64::from(*#item), 8, #at)?;),
-                    Some(quote!(output.octets(#whole, #at)?;)),
-                )
+                let packed = Packed::Octets(place.borrowed());
+                (quote!(#place.iter()), quote!(output.bits(u64::from(*#item), 8, #at)?;), Some(packed))
             }
             (Unit::Bit { has_names: true, .. }, Repr::Bits(_)) => {
                 (quote!(#fitted.iter()), quote!(output.flag(#item, #at)?;), None)
@@ -138,8 +135,8 @@ impl Functions<'_> {
             (Unit::Bit { has_names: false, .. }, Repr::Bits(_)) => {
                 let bits =
                     counts.only().filter(|only| usize::try_from(*only).is_ok()).map_or(quote!(#place.len()), int);
-                let block = quote!(output.pattern(Pattern(#place.octets(), #bits), #at)?;);
-                (quote!(#place.iter()), quote!(output.flag(#item, #at)?;), Some(block))
+                let packed = Packed::Bits(quote!(#place.octets()), bits);
+                (quote!(#place.iter()), quote!(output.flag(#item, #at)?;), Some(packed))
             }
             (Unit::Character { width, alphabet, is_indexed, .. }, Repr::Text(_) | Repr::Utf8(_)) => {
                 let prim = code_type(repr);
@@ -178,7 +175,7 @@ impl Functions<'_> {
             _ => return at.mismatch(),
         };
         let write =
-            self.write_items(count, &len, &Loop { item, all, one, block, has_width: unit.width().is_some() }, at)?;
+            self.write_items(count, &len, &Loop { item, all, one, packed, has_width: unit.width().is_some() }, at)?;
         if let Unit::Element { is_sorted: true, .. } = unit {
             let start = self.variable("start");
             return Ok(quote!(#bind #check let #start = output.position(); #write output.sort(#start, false);));
@@ -187,11 +184,13 @@ impl Functions<'_> {
     }
 
     pub(super) fn write_items(&mut self, count: &Count, len: &Num, items: &Loop, at: &At) -> Attempt<TokenStream> {
-        let Loop { item, all, one, block, has_width } = items;
-        let every =
-            block.clone().unwrap_or_else(|| if one.is_empty() { quote!() } else { quote!(for #item in #all { #one }) });
+        let Loop { item, all, one, packed, has_width } = items;
+        let every = match packed {
+            Some(packed) => packed.write(at),
+            None if one.is_empty() => quote!(),
+            None => quote!(for #item in #all { #one }),
+        };
         let (rest, mark) = (self.variable("rest"), self.variable("mark"));
-        let whole = IntSet::between(0, FRAGMENT - 1);
         Ok(match count {
             Count::Extensible { root, inside, outside, .. } => {
                 let (inside, outside) = (
@@ -233,25 +232,14 @@ impl Functions<'_> {
                     output.end_deduced(#mark, #at);
                 }
             }
-            Count::Fragmented { is_aligned } if !len.known.is_subset_of(&whole) => {
-                let (align, left, count) =
-                    (is_aligned.then(|| quote!(output.align(8, #at)?;)), self.variable("left"), &len.expr);
-                let long = quote! {
-                    let (mut #rest, mut #left) = (#all, #count as usize);
-                    loop {
-                        #align
-                        let #mark = output.run(#left, #at)?;
-                        for #item in #rest.by_ref().take(#mark) { #one }
-                        if #mark < FRAGMENT { break; }
-                        #left = #left.saturating_sub(#mark);
-                    }
+            Count::Fragmented { is_aligned } if can_fragment(&len.known) => {
+                let (count, len) = (self.variable("count"), &len.expr);
+                let announce = |done: TokenStream| quote!(output.count_before(#done, #count, #is_aligned, #at)?;);
+                let write = match packed {
+                    Some(packed) => self.write_fragments(packed, &count, announce, at),
+                    None => self.between_counts((item, all, one), &quote!(#count), announce),
                 };
-                match (block, len.is_in(&whole)) {
-                    (Some(block), is_short @ Truth::When(_)) => {
-                        quote!(if #is_short { #align output.run(#count as usize, #at)?; #block } else { #long })
-                    }
-                    _ => long,
-                }
+                quote!(let #count = #len as usize; #write)
             }
             _ => {
                 let count = self.write_count(count, len, at)?;

@@ -10,7 +10,10 @@ mod decode;
 mod decode_items;
 mod encode;
 mod encode_items;
+mod fragments;
 mod hooks;
+mod inlining;
+mod keys;
 mod number;
 mod recursion;
 mod size;
@@ -19,7 +22,7 @@ mod tables;
 mod tags;
 mod times;
 
-use asnlens_codec_engine::plan::{NodeId, Op, Part, SlotId, Tagged, Unit};
+use asnlens_codec_engine::plan::{NodeId, Op, Part, SlotId, Tagged};
 use asnlens_codec_engine::{Int, Plan, Root, Sizer};
 use asnlens_hir::Name;
 use asnlens_hir::constraint::Extensions;
@@ -28,6 +31,7 @@ use quote::{ToTokens, format_ident, quote};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::hooks::has_function;
+use self::inlining::{Inlining, Items};
 use self::slots::{Derived, Slot};
 use self::tables::Level;
 use crate::Attempt;
@@ -52,7 +56,7 @@ pub struct Functions<'a> {
     /// For each node of no bits, whether it can stand in a block.
     empty: FxHashMap<NodeId, bool>,
     crcs: FxHashSet<&'static str>,
-    items: TokenStream,
+    items: Items,
     scope: Scope,
     extensions: Extensions,
 }
@@ -64,6 +68,10 @@ struct Scope {
     variables: usize,
     levels: Vec<Level>,
     is_in_block: bool,
+    /// The calls of a CHOICE whose arguments are its own keys, until they are written.
+    keyed_calls: Vec<NodeId>,
+    /// Whether this is the function that such a call goes to, until its CHOICE is reached.
+    is_keyed: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -73,6 +81,10 @@ enum Job {
     Size,
     /// Finds the value that a parameter must have.
     Derive(SlotId),
+    /// Finds the values of all the parameters of a CHOICE.
+    Keys,
+    /// Encodes a CHOICE whose arguments are those values.
+    EncodeKeyed,
 }
 
 /// The field that errors name. As tokens it is a `Field`.
@@ -174,7 +186,7 @@ impl<'a> Functions<'a> {
 
     /// The code, and a node that encodes each struct and enum in it.
     pub fn finish(self) -> (TokenStream, Vec<(DefId, NodeId)>) {
-        (self.items, self.nodes)
+        (self.items.finish(), self.nodes)
     }
 
     /// Implements `Codec`, and writes every function that this takes.
@@ -195,14 +207,16 @@ impl<'a> Functions<'a> {
                 const MAX_BYTES: usize = 1;
             )
         });
+        // So the position starts as a constant.
+        let always = (!self.model.is_standard()).then(|| quote!((always)));
         self.items.extend(quote! {
             impl Codec for #path {
                 const MIN_BITS: u64 = #min;
                 const MAX_BITS: u64 = #max;
                 #one_byte
-                #[inline]
+                #[inline #always]
                 fn write_to<S: Sink>(&self, output: &mut Output<S>) -> Result<(), Error> { #encode #not_empty Ok(()) }
-                #[inline]
+                #[inline #always]
                 fn read_from(input: &mut Input<BitReader<'_>>) -> Result<Self, Error> { #decode }
                 #[inline]
                 fn count_in(&self, size: &mut Counter) { #size }
@@ -247,6 +261,10 @@ impl<'a> Functions<'a> {
         }
     }
 
+    fn derived_type(&self, repr: &Repr) -> TokenStream {
+        if let Repr::Text(_) = repr { quote!(&'static str) } else { self.model.repr(repr, None) }
+    }
+
     /// A call of the function that does the job for `body`, which is written first if it is new.
     /// A derivation passes the one slot that it is for.
     fn call(&mut self, job: Job, body: NodeId, repr: &Repr, place: &Place, args: &[Slot], at: &At) -> Attempt<Derived> {
@@ -265,10 +283,10 @@ impl<'a> Functions<'a> {
         let value = if repr.is_scalar() { place.copied() } else { place.borrowed() };
         let (field, args) = (takes_field.then(|| quote!(, #at)), args.iter().map(Slot::read));
         let args = match job {
-            Job::Encode => quote!(output, #value #(, #args)* #field),
+            Job::Encode | Job::EncodeKeyed => quote!(output, #value #(, #args)* #field),
             Job::Decode => quote!(input #(, #args)* #field),
             Job::Size => quote!(size, #value),
-            Job::Derive(_) => value,
+            Job::Derive(_) | Job::Keys => value,
         };
         Ok(self.made[&key].clone()?.map(|name| quote!(#name(#args))))
     }
@@ -277,7 +295,8 @@ impl<'a> Functions<'a> {
         let label = self.labels.get(&body).map_or("part", |label| label);
         let stem = self.stems.entry((body, repr.clone())).or_insert_with(|| self.names.snake(label)).clone();
         let verb = match job {
-            Job::Encode => "encode",
+            Job::Encode | Job::EncodeKeyed => "encode",
+            Job::Keys => "keys-of",
             Job::Decode => "decode",
             Job::Size => "count",
             Job::Derive(_) => "derive",
@@ -308,7 +327,8 @@ impl<'a> Functions<'a> {
         let (mut is_certain, is_fixed) = (true, self.leaves(body, &at).is_some());
         let is_reentered = self.reentered.contains(&body);
         let rest = match job {
-            Job::Encode => {
+            Job::Encode | Job::EncodeKeyed => {
+                self.scope.is_keyed = job == Job::EncodeKeyed;
                 let mut code = self.encode_here(body, repr, &place, &at)?;
                 if is_reentered {
                     code = quote!(output.descend(#at)?; #code output.ascend(););
@@ -330,9 +350,15 @@ impl<'a> Functions<'a> {
                 let code = self.size_here(body, repr, &place, &at)?;
                 quote!((size: &mut Counter, value: #given) { #code })
             }
+            Job::Keys => {
+                let (Op::Choice(choice), &Repr::Choice(def)) = (&self.plan[body].op, repr) else {
+                    return at.mismatch();
+                };
+                let [ty, keys] = self.keys(choice, def, &place, &at)?;
+                quote!((value: #given) -> #ty { #keys })
+            }
             Job::Derive(slot) => {
-                let found = &self.slot(slot, &at)?.repr;
-                let ty = if let Repr::Text(_) = found { quote!(&'static str) } else { self.model.repr(found, None) };
+                let ty = self.derived_type(&self.slot(slot, &at)?.repr);
                 match self.derive(body, repr, &place, slot, &at)? {
                     Derived::Never => return Ok(Derived::Never),
                     Derived::Always(code) => quote!((value: #given) -> #ty { #code }),
@@ -343,16 +369,15 @@ impl<'a> Functions<'a> {
                 }
             }
         };
-        // Inlining is what makes the offsets in a block constants, and leaves what is never called uncompiled.
-        let always = (is_fixed || self.is_one_copy(body)).then(|| quote!((always)));
-        self.items.extend(quote!(#[inline #always] fn #name #rest));
+        let inlining = match job {
+            // That makes the offsets in a block constants.
+            _ if is_fixed => Inlining::Always,
+            // Decoders are slower for it: their values are then moved piece by piece.
+            Job::Encode | Job::EncodeKeyed if !self.model.is_standard() && !is_reentered => Inlining::IfCheap,
+            _ => Inlining::Allowed,
+        };
+        self.items.function(name, rest, inlining);
         Ok(if is_certain { Derived::Always(quote!(#name)) } else { Derived::Maybe(quote!(#name)) })
-    }
-
-    /// A string of one length, for which a call would cost more than the work.
-    fn is_one_copy(&self, id: NodeId) -> bool {
-        let Op::Items { unit: Unit::Octet | Unit::Bit { .. }, counts, .. } = &self.plan[id].op else { return false };
-        counts.only().is_some()
     }
 
     /// Tells a deduced size in the statements what follows it.
@@ -378,6 +403,15 @@ fn returning(value: &TokenStream) -> TokenStream {
             let before = block.block.stmts;
             quote!(#(#before)* #last)
         }
+        // Each arm then writes its value where the caller wants it.
+        Ok(syn::Expr::Match(syn::ExprMatch { expr, arms, .. })) => {
+            let arms = arms.into_iter().map(|syn::Arm { pat, guard, body, .. }| {
+                let (guard, body) = (guard.map(|(_, test)| quote!(if #test)), returning(&body.into_token_stream()));
+                quote!(#pat #guard => { #body })
+            });
+            quote!(match #expr { #(#arms)* })
+        }
+        Ok(syn::Expr::Return(exit)) => exit.expr.into_token_stream(),
         _ => quote!(Ok(#value)),
     }
 }

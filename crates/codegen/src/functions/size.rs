@@ -4,30 +4,17 @@ use asnlens_codec_engine::plan::{
     Conversion, Count, FieldRole, NodeId, Number, Op, Presence, Region, Selector, Sequence, Unit,
 };
 use asnlens_hir::{Int, IntSet};
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::additions::preamble_padding;
+use super::fragments::can_fragment;
 use super::number::skip;
 use super::tags::tag;
 use super::{At, Functions, Job};
 use crate::Attempt;
 use crate::model::{DefId, Repr, Ty, WIDE_BITS};
-use crate::tokens::{Num, Place, Prim, Truth, int};
-
-/// Whether a count between this many items would start on an octet.
-fn has_aligned_fragments(count: &Count, len: &TokenStream) -> Truth {
-    match count {
-        Count::Extensible { root, inside, outside, .. } => {
-            let is_outside = Num::any(quote!(#len as u64), Prim::U64).is_in(root).negated();
-            Truth::any([
-                has_aligned_fragments(inside, len),
-                Truth::all([has_aligned_fragments(outside, len), is_outside]),
-            ])
-        }
-        _ => Truth::Known(*count == Count::Fragmented { is_aligned: true }),
-    }
-}
+use crate::tokens::{Num, Place, Prim, int};
 
 impl Functions<'_> {
     /// The bits of a node that takes the same for any value, wherever it starts.
@@ -72,6 +59,28 @@ impl Functions<'_> {
                 Ok(quote!(size.skip(1); if #is_inside { #inside } else { #outside }))
             }
         }
+    }
+
+    /// Counts items that differ in size, with the loops of the encoder.
+    fn count_each(
+        &mut self,
+        (count, counts): (&Count, &IntSet),
+        len: &TokenStream,
+        each @ (item, all, one): (&Ident, &TokenStream, &TokenStream),
+        at: &At,
+    ) -> Attempt<TokenStream> {
+        Ok(match count {
+            Count::Extensible { root, inside, outside, .. } => {
+                let inside = self.count_each((inside, &counts.intersection(root)), len, each, at)?;
+                let outside = self.count_each((outside, counts), len, each, at)?;
+                let is_inside = Num::any(quote!(#len as u64), Prim::U64).is_in(root);
+                quote!(size.skip(1); if #is_inside { #inside } else { #outside })
+            }
+            Count::Fragmented { is_aligned } if can_fragment(counts) => {
+                self.between_counts(each, len, |done| quote!(size.count_before(#done, #len, #is_aligned);))
+            }
+            _ => self.count_count(count, len, at).map(|count| quote!(#count for #item in #all { #one }))?,
+        })
     }
 
     pub(super) fn size(&mut self, id: NodeId, repr: &Repr, place: &Place, at: &At) -> Attempt<TokenStream> {
@@ -135,7 +144,7 @@ impl Functions<'_> {
             }
             (Op::Open { raw, .. }, _) => self.size(*raw, repr, place, at)?,
             (Op::Unavailable { reason, .. }, _) => return Err(reason.clone()),
-            (Op::Items { unit, count, .. }, _) => {
+            (Op::Items { unit, count, counts }, _) => {
                 let (fit, len) = match self.fitted(&node.op, place) {
                     Some((fit, bits)) => (fit, quote!(#bits.1)),
                     None if matches!(repr, Repr::Utf8(_)) => (quote!(), quote!(#place.chars().count())),
@@ -143,23 +152,18 @@ impl Functions<'_> {
                 };
                 let width = if let Unit::Element { part, .. } = unit { self.fixed(part.node) } else { unit.width() };
                 let items = match (width.map(int), unit, repr) {
-                    (Some(width), ..) => quote!(size.repeat(#len, #width);),
+                    (Some(width), ..) => {
+                        self.count_count(count, &len, at).map(|count| quote!(#count size.repeat(#len, #width);))?
+                    }
                     (None, Unit::Element { part, .. }, Repr::List(ty, _)) => {
                         let item = self.variable("item");
                         let one = self.size(part.node, &ty.repr, &ty.inside(&Place::behind(&item)), at)?;
-                        match has_aligned_fragments(count, &len) {
-                            Truth::Known(false) => quote!(for #item in #place.iter() { #one }),
-                            test => {
-                                let ends = Truth::all([Truth::When(quote!(ends_fragment(index + 1, #len))), test]);
-                                quote!(for (index, #item) in #place.iter().enumerate() { #one if #ends { size.align(8); } })
-                            }
-                        }
+                        self.count_each((count, counts), &len, (&item, &quote!(#place.iter()), &one), at)?
                     }
                     _ => return at.mismatch(),
                 };
                 let end = if let Count::Terminator(end) = count { skip(end.len()) } else { quote!() };
-                let count = self.count_count(count, &len, at)?;
-                quote!(#fit #count #items #end)
+                quote!(#fit #items #end)
             }
             (Op::Align { to, inner }, _) => {
                 let (to, inner) = (int(to), self.size(*inner, repr, place, at)?);

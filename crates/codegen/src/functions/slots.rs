@@ -110,7 +110,7 @@ impl Functions<'_> {
         }
     }
 
-    fn uses(&self, id: NodeId, slot: SlotId) -> bool {
+    pub(super) fn uses(&self, id: NodeId, slot: SlotId) -> bool {
         let op = &self.plan[id].op;
         let is_own = match op {
             Op::Call { args, .. } => return args.contains(&slot),
@@ -312,6 +312,6 @@ impl Functions<'_> {
     }
 }
 
-fn is_flagged(presence: &Presence, slot: SlotId) -> bool {
+pub fn is_flagged(presence: &Presence, slot: SlotId) -> bool {
     matches!(presence, Presence::Flag(own) if *own == slot)
 }

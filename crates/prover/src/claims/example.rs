@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::exec::{Exec, Written};
+use crate::exec::{COUNT, Exec, Written};
 use crate::report::{Example, Kind};
 use crate::term::{Int, Node, TRUE, Term};
 
@@ -69,6 +69,14 @@ pub fn find(exec: &mut Exec<'_, '_>, violation: Term, kind: Kind) -> Option<Exam
     if reads.is_empty() {
         let events = exec.wire.events.iter().filter(|event| event.what == Written::Bits);
         reads.extend(events.map(|event| [event.start, event.guard.ite(event.width, 0), event.value]));
+        for event in &exec.wire.events {
+            if let Written::Value(name, done) = &event.what
+                && name == COUNT
+            {
+                let is_octet = event.guard & done.equals(0) & event.value.below(128);
+                reads.push([event.start, is_octet.ite(8, 0), event.value]);
+            }
+        }
     }
     let named = wanted.clone();
     wanted.extend(reads.iter().flatten());

@@ -1,9 +1,8 @@
 //! What is outside the subset, in the words of a schema.
 
-pub const FRAGMENTS: &str = "a length that can reach 16384, and so go in fragments,";
 const IDENTIFIER: &str = "an OBJECT IDENTIFIER or RELATIVE-OID";
 const WIDE_TEXT: &str = "a string whose characters go beyond ASCII";
-const BIT_BY_BIT: &str = "a BIT STRING that has named bits, a terminator or fragments";
+const BIT_BY_BIT: &str = "a BIT STRING that has named bits or a terminator";
 
 /// The construct for which generated code calls a function, if the prover does not read that.
 pub fn behind(owner: &str, function: &str) -> Option<&'static str> {
@@ -11,7 +10,6 @@ pub fn behind(owner: &str, function: &str) -> Option<&'static str> {
         (_, "oid" | "oid_of" | "oid_octets" | "is_oid") => IDENTIFIER,
         (_, "chars" | "from_u32" | "text_of" | "text_octets") => WIDE_TEXT,
         ("Pattern", "iter" | "trimmed") | ("BitString", "store") => BIT_BY_BIT,
-        ("Input", "contents") | ("Output", "announce") => FRAGMENTS,
         (_, "real_of" | "real_octets") => "a REAL under aper, oer or der",
         ("Input" | "Output", "span" | "hook" | "overwrite" | "verify")
         | ("", "span_length" | "saturating_add_signed") => "a checksum or a length that a function fills in",

@@ -35,11 +35,11 @@ pub fn room() -> Term {
     apply("bits of room", &[], (Int::ZERO, bit_limit()))
 }
 
-fn ok(value: Value) -> Value {
+pub(super) fn ok(value: Value) -> Value {
     Value::variant(RESULT, 0, vec![value])
 }
 
-fn failure(error: Value) -> Value {
+pub(super) fn failure(error: Value) -> Value {
     Value::variant(RESULT, 1, vec![error])
 }
 
@@ -54,8 +54,8 @@ impl Exec<'_, '_> {
             return self.codec_contract(contract, args);
         }
         let function = &self.program.functions[id];
+        let is_in_law = self.stack.last().is_some_and(|caller| self.program.functions[*caller].module == "laws");
         if function.module == "runtime::real" && function.owner.is_none() {
-            let is_in_law = self.stack.last().is_some_and(|caller| self.program.functions[*caller].module == "laws");
             let value = match (function.name.as_str(), args) {
                 ("encode", [value, style]) if !is_in_law => self.encoded_real(value, style)?,
                 ("decode", [octets]) if !is_in_law => self.decoded_real(octets)?,
@@ -67,6 +67,10 @@ impl Exec<'_, '_> {
         match (self.program.adts[*owner].name(), function.name.as_str(), args) {
             ("Error", "new", [kind, field, _]) if self.mode != Mode::Free => self.must_not_fail(kind, field),
             ("Scale", "steps_of", [scale, value]) if !self.is_scaling => self.scaled(*owner, scale, value).map(Some),
+            (owner, "count_before", _) if !is_in_law => self.count_contract(owner, args),
+            ("Input" | "Output", name, _) if function.module == "runtime::fragments" && !is_in_law => {
+                self.contents_contract(name, args)
+            }
             ("BitWriter", name, _) => self.writer_contract(name, args).map(Some),
             ("BitReader", name @ ("read" | "read_fixed" | "read_octets" | "ahead"), [reader, argument]) => {
                 self.reader_contract(name, reader, argument).map(Some)
@@ -99,8 +103,8 @@ impl Exec<'_, '_> {
             self.site.field = field.clone();
         }
         let is_size = |term: &Term| matches!(&term.info().node, Node::Apply(name, ..) if name.contains("#size"));
-        let is_about_size =
-            || self.state.facts.path.last().is_some_and(|last| Term::walk(&[*last]).iter().any(is_size));
+        let is_about_size = self.mode != Mode::Following
+            && self.state.facts.path.last().is_some_and(|last| Term::walk(&[*last]).iter().any(is_size));
         match (self.mode, name) {
             (Mode::Following, "Capacity")
                 if self.stack.iter().any(|id| self.program.functions[*id].name == "spend") =>
@@ -113,7 +117,7 @@ impl Exec<'_, '_> {
                 &format!("the decoder refuses what the encoder wrote, with `{name}`"),
             ),
             (_, "Ambiguous" | "Capacity") => _ = self.assumptions.insert(Assumption::Unambiguous),
-            _ if is_about_size() => _ = self.assumptions.insert(Assumption::ContentsFit),
+            _ if is_about_size && !self.is_dead() => _ = self.assumptions.insert(Assumption::ContentsFit),
             _ => self.demand(
                 Kind::Validity,
                 FALSE,
@@ -191,7 +195,7 @@ impl Exec<'_, '_> {
         }
     }
 
-    fn is_following(&self) -> bool {
+    pub(super) fn is_following(&self) -> bool {
         self.mode == Mode::Following && !self.is_dry
     }
 

@@ -49,11 +49,6 @@ impl Exec<'_, '_> {
                 }
                 return Ok(Some(Value::option(is_some, seq.get(number(0)))));
             }
-            // How far it then gets is not followed.
-            ("by_ref", []) if let Some(place) = place => {
-                self.state.store(place, Value::Lost);
-                seq.slice(number(0), len)
-            }
             // These would move an iterator that has a name.
             ("all" | "any" | "position" | "find_map", [test]) if place.is_none() => {
                 return self.search(&seq, name, test).map(Some);
@@ -63,6 +58,7 @@ impl Exec<'_, '_> {
                 return self.compare(Op::Eq, &Value::Seq(seq), &other).map(|equals| Some(Value::Bool(equals)));
             }
             ("copied" | "into_iter", []) => seq.slice(number(0), len),
+            ("enumerate", []) => Seq::rule(len, move |at| Value::tuple(vec![Value::size(at), seq.get(at)])),
             ("rev", []) => Seq::rule(len, move |at| seq.get(len - 1 - at)),
             ("take", [count]) => {
                 let count = self.state.facts.simplify(self.int(count)?);

@@ -6,9 +6,8 @@
 use std::rc::Rc;
 
 use super::carried::Carried;
-use super::constructs::FRAGMENTS;
 use super::{Exec, Mode, Outcome, Paths, State, Stop};
-use crate::program::{At, Expr, Kind as Syntax, Pat, RESULT};
+use crate::program::{At, Expr, Pat, RESULT};
 use crate::read::CODEC;
 use crate::report::Kind;
 use crate::term::{FALSE, Int, Node, TRUE, Term, index, number, power};
@@ -180,7 +179,8 @@ impl<'p> Exec<'p, '_> {
     }
 
     fn induct(&mut self, own: &Loop<'p>, count: Term) -> Outcome<Paths> {
-        let ((mut carried, _), at, returns) = (self.carried(own)?, index(self.indices.len()), self.frame.returns.len());
+        let (mut carried, _) = self.carried(own)?.unwrap_or_default();
+        let (at, returns) = (index(self.indices.len()), self.frame.returns.len());
         let (goes_on, _) = self.step(own, &mut carried, at.below(count))?;
         let is_failure =
             |value: &Value| value.record().is_some_and(|record| record.adt == RESULT && record.tag == number(1));
@@ -207,31 +207,14 @@ impl<'p> Exec<'p, '_> {
         self.state.facts.assume(!is_early);
     }
 
-    /// The generator writes `loop` only for the fragments of PER. It is read where there cannot be a second.
-    fn only_fragment(&mut self, own: &Loop<'p>) -> Outcome<Paths> {
-        let iteration = self.iterate(own, number(0))?;
-        if let Some(state) = iteration.next {
-            self.state = state;
-            if self.claim.is_some() {
-                self.demand(Kind::Invariant, FALSE, "a second fragment follows");
-            } else if !self.is_dry && !self.is_dead() {
-                return self.refuse(FRAGMENTS);
-            }
-        }
-        self.join(iteration.breaks).and_then(|value| self.one(value))
-    }
-
     /// A `loop` or a `while`. Its count is of the iterations that run to their end.
     pub(super) fn open_loop(&mut self, body: &'p Expr, at: At) -> Outcome<Paths> {
         let own = Loop { items: None, body, at };
         if self.mode == Mode::Concrete {
             return self.unroll(&own);
         }
-        if at.file == CODEC && matches!(body.kind, Syntax::Block(..)) {
-            return self.only_fragment(&own);
-        }
-        let ((mut carried, known), at, returns) =
-            (self.carried(&own)?, index(self.indices.len()), self.frame.returns.len());
+        let Some((mut carried, known)) = self.carried(&own)? else { return self.unroll(&own) };
+        let (at, returns) = (index(self.indices.len()), self.frame.returns.len());
         let count = known.unwrap_or_else(|| self.fresh("count", (Int::ZERO, power(64))));
         let conditions = self.conditions.len();
         // A count that is the encoder's has to be proved right. Any other is right by its meaning.

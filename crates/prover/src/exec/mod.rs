@@ -4,9 +4,13 @@
 mod calls;
 mod carried;
 mod constructs;
+mod contents;
 mod contracts;
 mod expression;
 mod facts;
+mod fragments;
+mod guesses;
+mod induction;
 mod iterators;
 mod loops;
 mod numbers;
@@ -16,10 +20,11 @@ mod slices;
 mod state;
 mod wire;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 pub use self::contracts::{Contract, Contracts, Role, bit_limit, room};
+pub use self::fragments::COUNT;
 pub use self::loops::FEW;
 pub use self::numbers::exactness;
 pub use self::state::{Paths, State};
@@ -126,6 +131,8 @@ pub struct Exec<'p, 's> {
     indices: Vec<(Term, usize)>,
     /// The indices that searches found, with their depths.
     witnesses: Vec<(usize, Term)>,
+    /// The items that were done, and all the items, when the loop of each depth last came to a count.
+    run_marks: BTreeMap<usize, (Term, Term)>,
     /// A dry run only finds out what a loop changes.
     is_dry: bool,
     /// Inside `Scale::steps_of`.
@@ -177,6 +184,7 @@ impl<'p, 's> Exec<'p, 's> {
             callables,
             indices,
             witnesses,
+            run_marks: BTreeMap::new(),
             named: Vec::new(),
             digit_counts: Vec::new(),
             claim: None,

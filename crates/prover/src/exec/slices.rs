@@ -44,6 +44,9 @@ impl Exec<'_, '_> {
         let is_text = matches!(&seq.ty, Some(Ty::Named(name, _)) if name.ends_with("String"));
         let (is_there, step) = match (name.trim_end_matches("_mut"), args, argument) {
             ("len", [], _) => return Ok(Some(Value::size(len))),
+            // Nothing that is proved may depend on it.
+            ("capacity", [], _) if self.mode == Mode::Concrete => return Ok(Some(Value::size(len))),
+            ("capacity", [], _) => return Ok(Some(Value::size(self.fresh("#capacity", IntTy::U64.range())))),
             ("is_empty", [], _) => return Ok(Some(Value::Bool(len.equals(0)))),
             ("as_slice" | "as_str" | "as_bytes", [], _) => return Ok(Some(whole)),
             ("iter" | "bytes", [], _) => return self.items(&whole).map(|items| Some(Value::iter(items))),
@@ -97,7 +100,7 @@ impl Exec<'_, '_> {
             Rc::new(Seq::rule(len, move |_| item.clone()))
         };
         let new = match (name, args) {
-            ("try_reserve", [_]) => {
+            ("try_reserve" | "try_reserve_exact", [_]) => {
                 let has_memory = match self.mode {
                     Mode::Following | Mode::Concrete => TRUE,
                     _ => self.any_truth("memory"),

@@ -30,7 +30,7 @@ pub struct Event {
     pub what: Written,
     /// The bits as a number, or the identity of the value.
     pub value: Term,
-    depth: usize,
+    pub(super) depth: usize,
     /// The parts of the guard from before the loop around it, and from inside.
     parts: [Term; 2],
     /// The test of the index of the loop around it.
@@ -50,12 +50,16 @@ pub struct Track {
     /// How far it had moved at its index.
     pub moved: Term,
     pub is_written: bool,
+    /// All the items, if they may go in fragments.
+    pub all: Option<Term>,
 }
 
 #[derive(Default)]
 pub struct Wire {
     pub events: Vec<Event>,
     pub tracks: Vec<Track>,
+    /// The track after the last that a reader followed.
+    pub(super) next_track: usize,
     /// The event after the last that was found.
     next: usize,
     /// Of the look-up that is under way, by position and width.
@@ -224,11 +228,14 @@ impl Exec<'_, '_> {
         if events.iter().filter_map(mark).chain(tracks.map(|track| track.start)).any(|mark| mark == own) {
             return Ok(false);
         }
+        // Another path may have found the event already.
+        let (passed, ahead) = events.split_at(self.wire.next.min(events.len()));
         let mut marks = Vec::new();
-        for event in events.iter().skip(self.wire.next) {
+        let tries = ahead.iter().map(|event| (event, TRIES)).chain(passed.iter().rev().map(|event| (event, TRIES + 1)));
+        for (event, most) in tries {
             marks.extend(
                 mark(event)
-                    .filter(|mark| marks.len() < TRIES && !marks.contains(mark) && self.residue(event.guard) != FALSE),
+                    .filter(|mark| marks.len() < most && !marks.contains(mark) && self.residue(event.guard) != FALSE),
             );
         }
         let Some(mark) = marks.into_iter().find(|&mark| self.proves(own.equals(mark))) else { return Ok(false) };
@@ -255,6 +262,7 @@ impl Exec<'_, '_> {
         match (name, args) {
             ("assume", [truth]) => self.assume(self.truth(truth)?),
             ("check", [truth]) => self.demand(Kind::Size, self.truth(truth)?, "a law of the runtime does not hold"),
+            ("are_same", [left, right]) => return Ok(Value::Bool(left.is_same(right, self.indices.len()))),
             ("was_starved", []) => return Ok(Value::Bool(self.state.is_starved)),
             ("written", [start, width]) => {
                 return Ok(Value::size(self.find_written(self.int(start)?, &Written::Bits, self.int(width)?)?.value));

@@ -6,6 +6,7 @@ mod pattern;
 
 use quote::ToTokens;
 use rustc_hash::FxHashMap;
+use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 
 use self::names::Meaning;
@@ -57,7 +58,11 @@ fn last_name(path: &syn::Path) -> Name {
 }
 
 fn is_conditional(attrs: &[syn::Attribute]) -> bool {
-    attrs.iter().any(|attr| attr.path().is_ident("cfg"))
+    let only_inlines = |attr: &syn::Attribute| {
+        let parts = attr.parse_args_with(Punctuated::<syn::Meta, syn::Token![,]>::parse_terminated);
+        parts.is_ok_and(|parts| parts.iter().skip(1).all(|part| part.path().is_ident("inline")))
+    };
+    attrs.iter().any(|attr| attr.path().is_ident("cfg") || attr.path().is_ident("cfg_attr") && !only_inlines(attr))
 }
 
 fn renames(tree: &syn::UseTree) -> bool {
@@ -99,6 +104,7 @@ pub fn read([runtime, types, codec]: [&Source; 3]) -> Result<Program, String> {
         reader.program.files.push(name.to_owned());
     }
     [reader.program.real_digest, reader.program.codec_digest] = ["real", "codec"].map(|it| digest(&files[RUNTIME], it));
+    reader.program.runtime_digest = crate::cache::key(&[&files[RUNTIME].to_token_stream().to_string()]);
     for (index, file) in files.iter().enumerate() {
         flatten(index, MODULES[index], &file.items, &mut found);
     }

@@ -5,7 +5,7 @@ use asnlens_prover::{Code, Failure, Kind, Report, Verdict};
 
 use crate::{assert_proved, attempt, code, code_of, forms, prove, types, types_of};
 
-fn replaced(text: &mut String, old: &str, new: &str) {
+pub fn replaced(text: &mut String, old: &str, new: &str) {
     assert!(text.contains(old), "the code no longer has: {old}");
     *text = text.replace(old, new);
 }
@@ -55,28 +55,30 @@ fn a_real_in_counted_octets_that_drops_the_sign_of_zero() {
 }
 
 #[test]
-fn a_loop_that_can_go_round_again_is_refused() {
-    // A `loop` is read only as far as its first round.
+fn a_loop_that_may_not_end() {
     let report =
         prove(&edited("value.exact.to_bits()", "{ loop { if value.rough > 1.0 { break; } } 0 }"), &["Reading"]);
-    assert_eq!((failure(&report).verdict, report.types[0].level), (Verdict::Unsupported, 0));
+    assert_eq!((failure(&report).kind, report.types[0].level), (Kind::Termination, 1));
 }
 
-const ALIGN: &str = "self.zeros(padding(self.position().saturating_sub(self.frame.origin), to), field)";
+#[test]
+fn a_function_that_an_attribute_may_take_away() {
+    let code = edited("cfg_attr(debug_assertions, inline)", "cfg_attr(debug_assertions, cfg(any()))");
+    assert_eq!(failure(&prove(&code, &["Sample"])).verdict, Verdict::Unsupported);
+}
+
+const ALIGN: &str = "if offset.is_multiple_of(to) { Ok(()) } else { self.zeros(padding(offset, to), field) }";
 
 #[test]
 fn alignment_that_pads_a_whole_unit_where_none_is_needed() {
-    let report = prove(
-        &edited(ALIGN, "self.zeros(to - self.position().saturating_sub(self.frame.origin) % to, field)"),
-        &["Padded"],
-    );
+    let report = prove(&edited(ALIGN, "self.zeros(to - offset % to, field)"), &["Padded"]);
     assert!(matches!(failure(&report).kind, Kind::Size | Kind::Bounds));
     shown(failure(&report), "value.lead.is_some()");
 }
 
 #[test]
 fn alignment_that_pads_with_ones() {
-    let ones = "self.bits(u64::MAX, padding(self.position().saturating_sub(self.frame.origin), to) as u32, field)";
+    let ones = "self.bits(u64::MAX, padding(offset, to) as u32, field)";
     let report = attempt(&edited(ALIGN, ones), None, &[], Some("alignment")).unwrap();
     shown(failure(&report), "value 0");
 }

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod faults;
+mod fragments;
 mod mutants;
 #[path = "../../../../xtask/src/solver.rs"]
 mod solver;
@@ -111,15 +112,14 @@ fn the_rarer_forms_are_proved() {
 }
 
 #[test]
-fn extension_additions_are_proved_and_fragments_are_named() {
+fn extension_additions_are_proved_and_an_identifier_is_named() {
     let folder = tempfile::tempdir().unwrap();
-    let types =
-        "New ::= SEQUENCE { a BOOLEAN, ..., b INTEGER (0..7), c BOOLEAN OPTIONAL } Long ::= SEQUENCE OF BOOLEAN";
+    let types = "New ::= SEQUENCE { a BOOLEAN, ..., b INTEGER (0..7), c BOOLEAN OPTIONAL } Id ::= OBJECT IDENTIFIER";
     std::fs::write(folder.path().join("m.asn"), format!("M DEFINITIONS AUTOMATIC TAGS ::= BEGIN {types} END")).unwrap();
     let output = Generator::new([folder.path()]).generate().unwrap();
     let report = attempt(&code_of(&output), None, &types_of(&output), None).unwrap();
     assert_eq!([0, 1].map(|at| report.types[at].level), [4, 0]);
-    assert!(report.types[1].failures[0].message.contains("fragments"));
+    assert!(report.types[1].failures[0].message.contains("OBJECT IDENTIFIER"));
 }
 
 #[test]

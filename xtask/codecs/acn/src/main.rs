@@ -5,7 +5,6 @@ mod packets;
 
 use std::fmt::Debug;
 use std::hint::black_box;
-use std::mem::ManuallyDrop;
 
 use frames::Codec as _;
 use frames::frames::Frame;
@@ -47,15 +46,18 @@ fn race<T: Debug + PartialEq, E: Debug>(
     );
 }
 
+/// Callgrind finds it by its name, to count a decoder without the freeing of its value.
+#[inline(never)]
+fn counted<T: Codec>(bytes: &[u8]) -> Result<T, pusc::Error> {
+    T::decode(bytes)
+}
+
 fn repeat<T: Codec>(name: &str, job: &str, rounds: usize) {
     let (all, mut buffer) = (messages(name), vec![0; 1 << 16]);
     let values: Vec<T> = all.iter().map(|bytes| T::decode(bytes).expect("a valid message")).collect();
     for _ in 0..rounds {
         match job {
-            "free" => all.iter().for_each(|bytes| assert!(black_box(&T::decode(black_box(bytes))).is_ok())),
-            "keep" => {
-                all.iter().for_each(|bytes| assert!(black_box(&ManuallyDrop::new(T::decode(black_box(bytes)))).is_ok()))
-            }
+            "decode" => all.iter().for_each(|bytes| assert!(black_box(&counted::<T>(black_box(bytes))).is_ok())),
             _ => values.iter().for_each(|value| assert!(black_box(value).encode(black_box(&mut buffer)).is_ok())),
         }
     }
