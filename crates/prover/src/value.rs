@@ -64,6 +64,8 @@ pub enum Items {
     Listed(Vec<Value>),
     Text(Name),
     Rule(Rc<dyn Fn(Term) -> Value>),
+    /// The bytes of a string, and the count of its characters.
+    Utf8(Rc<Seq>, Term),
     /// Those of another, but for one.
     Changed(Rc<Seq>, Term, Value),
 }
@@ -111,6 +113,17 @@ impl Seq {
         Seq { ty: None, len: number(items.len()), items: Items::Listed(items) }
     }
 
+    fn characters(&self) -> Option<Term> {
+        if let Items::Utf8(_, characters) = self.items { Some(characters) } else { None }
+    }
+
+    fn with_characters(self, characters: Option<Term>) -> Seq {
+        match characters {
+            Some(characters) => Seq { ty: self.ty.clone(), len: self.len, items: Items::Utf8(self.into(), characters) },
+            None => self,
+        }
+    }
+
     pub fn get(&self, at: Term) -> Value {
         let pick = |len: usize, item: &dyn Fn(usize) -> Value| match at.constant() {
             Some(at) => usize::try_from(at).ok().filter(|&at| at < len).map(item).unwrap_or_default(),
@@ -120,6 +133,7 @@ impl Seq {
             Items::Listed(items) => pick(items.len(), &|at| items[at].clone()),
             Items::Text(text) => pick(text.len(), &|at| Value::octet(number(text.as_bytes()[at]))),
             Items::Rule(item) => item(at),
+            Items::Utf8(bytes, _) => bytes.get(at),
             Items::Changed(base, changed, item) => Value::choose(at.equals(*changed), || item.clone(), || base.get(at)),
         }
     }
@@ -236,7 +250,9 @@ impl Value {
             let most = if let Some(Ty::Number(most)) = most { Int::from(*most) } else { power(LENGTH_BITS) };
             let len = len.map_or_else(|| apply(".len()", &[whole], (Int::ZERO, most)), number);
             let seq = Seq::rule(len, move |at| Value::arbitrary(&program, &item, "[]", &[whole, at]));
-            Seq { ty: matches!(ty, Ty::Named(..)).then(|| ty.clone()), ..seq }.into()
+            let is_text = matches!(ty, Ty::Named(own, _) if own.ends_with("String"));
+            let characters = is_text.then(|| apply(".chars().count()", &[whole], len.range()));
+            Seq { ty: matches!(ty, Ty::Named(..)).then(|| ty.clone()), ..seq }.with_characters(characters).into()
         };
         let octet = Ty::Int(IntTy::U8);
         match ty {
@@ -301,7 +317,9 @@ impl Value {
             }
             (Value::Seq(yes), Value::Seq(no)) => {
                 let (ty, len, yes, no) = (yes.ty.clone(), test.ite(yes.len, no.len), yes.clone(), no.clone());
-                Seq { ty, ..Seq::rule(len, move |at| yes.get(at).merged(&no.get(at), test)) }.into()
+                let characters = yes.characters().zip(no.characters()).map(|(yes, no)| test.ite(yes, no));
+                let seq = Seq::rule(len, move |at| yes.get(at).merged(&no.get(at), test));
+                Seq { ty, ..seq }.with_characters(characters).into()
             }
             _ => {
                 let Some((yes, no)) = self.record().zip(other.record()).filter(|(yes, no)| yes.adt == no.adt) else {
@@ -409,8 +427,9 @@ impl Value {
             }
             Value::Seq(seq) if !matches!(seq.items, Items::Text(_)) => {
                 let (old, changes, len, own) = (seq.clone(), changes.to_vec(), seq.len.with(changes), placeholder());
+                let characters = seq.characters().map(|characters| characters.with(&changes));
                 let item = move |at| old.get(own).with(&[&changes[..], &[(own, at)]].concat());
-                Seq { ty: seq.ty.clone(), ..Seq::rule(len, item) }.into()
+                Seq { ty: seq.ty.clone(), ..Seq::rule(len, item) }.with_characters(characters).into()
             }
             Value::Mut(place) if !place.steps.iter().all(|step| matches!(step, Step::Field(..))) => Value::Lost,
             other => other.clone(),

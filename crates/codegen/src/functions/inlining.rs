@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 /// The most steps that the further copies of one function may add.
 const MOST_COPIED: usize = 400;
-/// The most steps that a function may have to be inlined. Time to compile grows faster than a function does.
+/// The most steps that inlining may give a function. Time to compile grows faster than a function does.
 const MOST_STEPS: usize = 8000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,13 +73,16 @@ impl Items {
         for ((own, callees), ((_, function), sites)) in bodies.into_iter().zip(self.all.iter().zip(sites)) {
             let add = |sum: usize, callee: &usize| sum.saturating_add(*inlined.get(*callee).unwrap_or(&usize::MAX));
             let steps = callees.iter().fold(own, add);
-            let is_cheap = steps <= MOST_STEPS && steps * sites.saturating_sub(1) <= MOST_COPIED;
+            let is_cheap = steps <= MOST_STEPS && steps.saturating_mul(sites.saturating_sub(1)) <= MOST_COPIED;
             inlined.push(match function {
                 Some((_, Inlining::Always)) => steps,
                 Some((_, Inlining::IfCheap)) if is_cheap => steps,
                 _ => 0,
             });
             cheap.push(is_cheap);
+            for callee in callees.into_iter().filter(|_| steps > MOST_STEPS) {
+                cheap.get_mut(callee).into_iter().for_each(|is_cheap| *is_cheap = false);
+            }
         }
         cheap
     }
@@ -98,5 +101,32 @@ impl Items {
             Some((name, _)) => quote!(#[inline] fn #name #code),
         });
         items.collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use quote::format_ident;
+
+    use super::*;
+
+    /// Each function is its own steps, and the numbers of those that it calls.
+    fn cheap(functions: &[(usize, &[usize])]) -> Vec<bool> {
+        let mut items = Items::default();
+        for (number, (steps, callees)) in functions.iter().enumerate() {
+            let (steps, callees) = (vec![quote!(step()?;); *steps], callees.iter().map(|it| format_ident!("f{it}")));
+            items.function(&format_ident!("f{number}"), quote!(() { #(#steps)* #(#callees();)* }), Inlining::IfCheap);
+        }
+        items.cheap()
+    }
+
+    #[test]
+    fn only_copies_cost() {
+        assert_eq!(cheap(&[(300, &[]), (300, &[]), (5000, &[]), (1, &[0, 0, 1, 1, 1, 2])]), [true, false, true, true]);
+    }
+
+    #[test]
+    fn no_function_grows_without_bound() {
+        assert_eq!(cheap(&[(1, &[]), (5000, &[0]), (5000, &[]), (1, &[1, 2])]), [true, false, false, false]);
     }
 }

@@ -139,6 +139,11 @@ impl<'p> Exec<'p, '_> {
             {
                 self.default_of(ty)?
             }
+            (_, Kind::Associated(ty @ Ty::Named(own, _), name), [octets])
+                if name == "from_utf8" && own.ends_with("String") =>
+            {
+                self.text_from(ty, octets)?
+            }
             (_, Kind::Associated(ty, name), [only]) => self.convert(ty, name, only)?,
             (_, Kind::Intrinsic(name), [Value::Mut(place), new]) if name == "replace" => {
                 let old = self.state.load(place);
@@ -262,6 +267,13 @@ impl<'p> Exec<'p, '_> {
         args: &'p [Expr],
         at: At,
     ) -> Outcome<Paths> {
+        if let (Kind::Method(text, chars, None, none), "count", []) = (&receiver.kind, name.as_str(), args)
+            && chars == "chars"
+            && none.is_empty()
+        {
+            let count = self.value(text).and_then(|text| self.characters(&text))?;
+            return self.one(count);
+        }
         let paths = if self.is_place(receiver) {
             self.place(receiver).and_then(|place| self.one(Value::Mut(place)))?
         } else {
@@ -347,7 +359,7 @@ impl<'p> Exec<'p, '_> {
         value.map_or_else(|| self.refuse_call("method", name), Ok)
     }
 
-    fn refuse_call<T>(&self, kind: &str, name: &str) -> Outcome<T> {
+    pub(super) fn refuse_call<T>(&self, kind: &str, name: &str) -> Outcome<T> {
         self.refuse(constructs::behind("", name).map_or_else(|| format!("the {kind} `{name}`"), str::to_owned))
     }
 

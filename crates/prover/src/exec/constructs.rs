@@ -1,7 +1,7 @@
 //! What is outside the subset, in the words of a schema.
 
 const IDENTIFIER: &str = "an OBJECT IDENTIFIER or RELATIVE-OID";
-const WIDE_TEXT: &str = "a string whose characters go beyond ASCII";
+const WIDE_TEXT: &str = "a string beyond ASCII that is sent or checked character by character";
 const BIT_BY_BIT: &str = "a BIT STRING that has named bits or a terminator";
 
 /// The construct for which generated code calls a function, if the prover does not read that.

@@ -18,6 +18,7 @@ mod pattern;
 mod reals;
 mod slices;
 mod state;
+mod texts;
 mod wire;
 
 use std::collections::{BTreeMap, BTreeSet};

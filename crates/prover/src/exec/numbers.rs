@@ -268,7 +268,7 @@ impl Exec<'_, '_> {
                 Value::Int(wrap(word, *int), Some(*int))
             }
             (Ty::Float(width), "from_bits") => Value::Float(Float(self.int(value)?, *width)),
-            _ => return self.refuse(format!("the function `{name}`")),
+            _ => return self.refuse_call("function", name),
         })
     }
 

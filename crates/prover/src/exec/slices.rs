@@ -48,6 +48,7 @@ impl Exec<'_, '_> {
             ("capacity", [], _) if self.mode == Mode::Concrete => return Ok(Some(Value::size(len))),
             ("capacity", [], _) => return Ok(Some(Value::size(self.fresh("#capacity", IntTy::U64.range())))),
             ("is_empty", [], _) => return Ok(Some(Value::Bool(len.equals(0)))),
+            ("as_bytes", [], _) if is_text && name == "as_bytes" => return Ok(Some(self.bytes_of(seq))),
             ("as_slice" | "as_str" | "as_bytes", [], _) => return Ok(Some(whole)),
             ("iter" | "bytes", [], _) => return self.items(&whole).map(|items| Some(Value::iter(items))),
             ("contains", [wanted], _) if !is_text && let Some(items) = seq.list() => {

@@ -2,13 +2,15 @@
 //!
 //! A writer only appends, so each write stays true. Any way to look one up is sound: its condition is proved.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use super::{Exec, Outcome, Site, Stop};
 use crate::program::Name;
 use crate::report::Kind;
 use crate::term::{FALSE, Int, TRUE, Term, index, number, power};
-use crate::value::{Place, Value};
+use crate::value::{Place, Seq, Value};
 
 /// How many of the encoder's positions are tried for one of the decoder's.
 const TRIES: usize = 4;
@@ -58,6 +60,8 @@ pub struct Track {
 pub struct Wire {
     pub events: Vec<Event>,
     pub tracks: Vec<Track>,
+    /// The strings whose bytes were taken.
+    pub(super) texts: Vec<Rc<Seq>>,
     /// The track after the last that a reader followed.
     pub(super) next_track: usize,
     /// The event after the last that was found.

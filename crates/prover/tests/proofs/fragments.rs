@@ -61,6 +61,21 @@ fn faults_that_only_long_values_show() {
 }
 
 #[test]
+fn faults_in_a_utf8_string() {
+    let mut unchecked = code_of(&OUTPUT);
+    let bound = unchecked.codec.1.rfind("1..= 20").unwrap();
+    unchecked.codec.1.replace_range(bound..bound + 7, "1..= 21");
+    let blank = with_lines(&["from_utf8(octets)"], |line| {
+        line.replace("(octets)", "({ let mut own = octets; own.fill(32); own })")
+    });
+    let longest = with_lines(&["const MAX_BITS: u64 = 648"], |line| line.replace("648", "647"));
+    for (code, kind) in [(unchecked, Kind::Validity), (blank, Kind::RoundTrip), (longest, Kind::Bounds)] {
+        let report = attempt(&code, None, &["types::long::Name".to_owned()], None).unwrap();
+        assert_eq!((verdict(&report), report.types[0].failures[0].kind), (Some(Verdict::Invalid), kind));
+    }
+}
+
+#[test]
 fn faults_in_the_counts_of_the_runtime() {
     for (old, new) in [
         ("is_multiple_of(4 * FRAGMENT) || left < FRAGMENT", "is_multiple_of(4 * FRAGMENT) || left <= FRAGMENT"),
