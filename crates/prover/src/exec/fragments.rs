@@ -52,6 +52,7 @@ impl Exec<'_, '_> {
         let (before, bits) = (announced(done, all), count_bits(next, all));
         let is_short = all.below(128).implies(bits.equals(8));
         self.assume((bits - count_bits(done, all)).within(&(Int::ZERO, 16.into())) & is_short & done.at_most(before));
+        self.assume(!count_bits(done, all).below(0));
         let after = announced(next, all);
         if stride.is_some() {
             self.run_marks.insert(self.indices.len(), (done, all));

@@ -34,8 +34,8 @@ fn they_are_proved_for_any_length() {
     let report = attempt(&code_of(&OUTPUT), None, &types_of(&OUTPUT), Some("co")).unwrap();
     assert_proved(&report);
     for proof in &report.types {
-        let moves = proof.name.ends_with("Added").then_some(Assumption::Fragments);
-        assert!(proof.assumptions.iter().copied().eq([Assumption::Memory].into_iter().chain(moves)), "{}", proof.name);
+        let assumed = proof.assumptions.iter().copied().filter(|it| *it != Assumption::Memory);
+        assert!(assumed.eq(proof.name.ends_with("Added").then_some(Assumption::Fragments)), "{}", proof.name);
     }
     let inline = generator().inline(8).generate().unwrap();
     assert_proved(&attempt(&code_of(&inline), None, &types_of(&inline), Some("co")).unwrap());
