@@ -105,7 +105,7 @@ impl<S: Sink> Output<S> {
     #[inline(always)]
     pub fn align(&mut self, to: usize, field: Field) -> Result<(), Error> {
         let offset = self.position().wrapping_sub(self.frame.origin);
-        if offset.is_multiple_of(to) { Ok(()) } else { self.zeros(padding(offset, to), field) }
+        self.zeros(padding(offset, to), field)
     }
 
     /// Returns the reserve to restore after the field that these bits follow.

@@ -1,9 +1,10 @@
 /// The bits from `position` to the next multiple of `unit`.
 #[inline]
 pub fn padding(position: usize, unit: usize) -> usize {
+    // For a constant unit, this form compiles to no branch.
     match position.checked_rem(unit) {
-        None | Some(0) => 0,
-        Some(past) => unit - past,
+        Some(past) => (unit - past) % unit,
+        None => 0,
     }
 }
 

@@ -12,7 +12,7 @@ use crate::project_root;
 
 /// Each packet with a fifth of the instructions that asn1scc's C takes for it.
 const PACKETS: [(&str, u64); 2] = [("TC-CCSDS-Packet", 700), ("TM-CCSDS-Packet", 800)];
-/// What is counted, the program's word for it, and callgrind's further options.
+/// What is counted, the program's word for it, and callgrind's further options. The target is not for the last.
 const JOBS: [(&str, &str, &[&str]); 3] = [
     ("encode", "encode", &[]),
     ("decode", "decode", &["--toggle-collect=acn::counted*"]),
@@ -139,7 +139,8 @@ impl Codecs<'_> {
             };
             let messages = std::fs::read_to_string(self.scratch.join(format!("{name}.hex")))?.lines().count();
             let each = (count(ROUNDS)? - count(0)?) / (ROUNDS * messages) as u64;
-            row(&format!("{name} ({messages}): instructions to {what}"), each.to_string(), &budget.to_string());
+            let target = if what.ends_with("free") { String::new() } else { budget.to_string() };
+            row(&format!("{name} ({messages}): instructions to {what}"), each.to_string(), &target);
         }
         Ok(())
     }

@@ -157,7 +157,7 @@ impl<'p> Exec<'p, '_> {
 
     fn aligned(&mut self, position: Term, next: Term, own: Term) -> Option<Aligned> {
         let alignments = Term::walk(&[next]).into_iter().filter_map(|term| match &term.info().node {
-            Node::Mod(of, unit) if !(*of - position).mentions(own) => Some((unit.clone(), *of - position)),
+            Node::Mod(of, unit) if !(*of + position).mentions(own) => Some((unit.clone(), -*of - position)),
             _ => None,
         });
         let (unit, shift) = alignments.max()?;

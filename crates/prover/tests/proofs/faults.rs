@@ -67,7 +67,7 @@ fn a_function_that_an_attribute_may_take_away() {
     assert_eq!(failure(&prove(&code, &["Sample"])).verdict, Verdict::Unsupported);
 }
 
-const ALIGN: &str = "if offset.is_multiple_of(to) { Ok(()) } else { self.zeros(padding(offset, to), field) }";
+const ALIGN: &str = "self.zeros(padding(offset, to), field)";
 
 #[test]
 fn alignment_that_pads_a_whole_unit_where_none_is_needed() {
