@@ -1,6 +1,6 @@
 //! Tells what kind of input `decode` has.
 
-use asnlens_codec_engine::hex::{is_pem, read_base64, read_hex};
+use asnlens_codec_engine::hex::{colour_code_length, is_pem, read_base64, read_hex};
 use asnlens_project::decode_text;
 
 use super::{capture, digits};
@@ -67,7 +67,8 @@ fn is_binary(character: char) -> bool {
 }
 
 fn may_be_text(start: &[u8]) -> bool {
-    let is_plain = |&byte: &u8| byte == 0x1A || !byte.is_ascii() || !is_binary(byte.into());
+    // An escape may start a colour code, which `as_text` tells once it has all of it.
+    let is_plain = |&byte: &u8| matches!(byte, 0x1A | 0x1B) || !byte.is_ascii() || !is_binary(byte.into());
     // Beyond ASCII, UTF-16 can have any byte.
     if is_utf16(start) {
         start.iter().take(16).all(|byte| *byte == 0 || is_plain(byte))
@@ -78,7 +79,10 @@ fn may_be_text(start: &[u8]) -> bool {
 
 /// A dump is text; whatever is not must be the bytes themselves.
 fn as_text(bytes: &[u8]) -> Option<String> {
-    let is_printable = |text: &str| !text.trim_end_matches('\u{1A}').contains(is_binary);
+    let is_printable = |text: &str| {
+        let mut controls = text.trim_end_matches('\u{1A}').match_indices(is_binary);
+        controls.all(|(at, _)| colour_code_length(&text.as_bytes()[at..]).is_some())
+    };
     let text = decode_text(bytes).ok().filter(|text| is_printable(text))?;
     let is_meant = str::from_utf8(bytes).is_ok_and(is_printable)
         || is_pem(&text)

@@ -1,4 +1,4 @@
-//! Dumps with a column of offsets: `xxd`, `hexdump`, `od`, `tcpdump` and Wireshark.
+//! Dumps with a column of offsets: `xxd`, `hexdump`, `od`, `tcpdump`, Wireshark, debuggers and the kernel.
 
 use super::offsets::{self, Row};
 use super::row::{self, Order, Word};
@@ -27,8 +27,8 @@ fn has_offsets(line: &[Word], next_line: Option<&[Word]>) -> Result<bool, HexErr
     let digits = first.offset_digits();
     let Some(offset) = u64::from_str_radix(digits, 16).ok().filter(|_| is_hex(digits)) else { return Ok(false) };
     if first.text.ends_with(':') {
-        // Neither `09: 23: C4` nor the label in `data: 0x09, 0x23`.
-        return Ok(!second.text.contains([':', ',', 'x']) && digits.starts_with(|digit: char| digit.is_ascii_digit()));
+        // In `0923: C412: 80` the colons part the data.
+        return Ok(digits.len() > 2 && !second.text.contains(':'));
     }
     if digits != first.text || digits.len() < 4 {
         return Ok(false);
@@ -86,6 +86,12 @@ fn read_rows(text: &str, first: &[Word]) -> Result<Vec<u8>, HexError> {
     };
     let form = Form { is_od, has_colon, group_digits: first[1].text.len(), gap };
 
+    let has_numbers = first[1].text.starts_with("0x");
+    if !has_numbers && first[0].text.starts_with("0x") && text[..first[1].start].ends_with(":\t") {
+        let message = "These numbers from gdb have no `0x`, so they are not hex. Print them with `x/xb`.";
+        return Err(HexError::new(first[1].range(), message));
+    }
+
     let mut rows: Vec<Row> = Vec::new();
     let mut order = None;
     for words in row::lines(text) {
@@ -97,15 +103,25 @@ fn read_rows(text: &str, first: &[Word]) -> Result<Vec<u8>, HexError> {
         if !is_hex(digits) || digits.len() < first[0].offset_digits().len() {
             return Err(HexError::new(offset.range(), "The other lines start with an offset, and this is none."));
         }
+        if has_numbers {
+            rows.push(Row { offset, bytes: numbered_bytes(&words[1..])?, repeat_mark: None });
+            continue;
+        }
         let (groups, shown_order) = row::groups(&words[1..], form.gap)?;
-        order = order.or(shown_order);
+        order = order.or(shown_order).or_else(|| order_of_short_group(groups, &form));
         rows.push(Row { offset, bytes: bytes_of(groups, &form)?, repeat_mark: None });
     }
 
+    if has_numbers {
+        return offsets::join(&rows, 1, Some(16));
+    }
     // Words are printed as numbers, by machines that are now all little-endian.
     let prints_words = form.is_od || (!form.has_colon && rows.last().is_some_and(|last| last.bytes.is_empty()));
-    // `xxd -g4` and `xxd -e` differ in nothing else.
-    let is_plain_xxd = form.has_colon && form.group_bytes() != 4;
+    // `xxd -e` differs in nothing else from groups of 4 or 8 bytes. Pairs are the default of `xxd` and `tcpdump`,
+    // unless they stand beside a debugger's address, or are what is left of a wider group.
+    let is_offset = first[0].text.starts_with("00") || first[0].offset_digits().len() < 8;
+    let may_be_word = form.group_bytes() > 2 && form.group_bytes().is_power_of_two();
+    let is_plain_xxd = form.has_colon && is_offset && first[1].gap <= 2 && !may_be_word;
     if form.group_bytes() > 1 && order.is_none() && !is_plain_xxd && !prints_words {
         let message = "The byte order of these groups is unknown. Make the dump with `xxd` or `hexdump -C`.";
         return Err(HexError::new(first[1].range(), message));
@@ -119,6 +135,30 @@ fn read_rows(text: &str, first: &[Word]) -> Result<Vec<u8>, HexError> {
         (true, false) => None,
     };
     offsets::join(&rows, form.group_bytes(), likeliest_radix)
+}
+
+/// `xxd -e` puts a last group that is short to the right, and plain `xxd` puts it to the left.
+fn order_of_short_group(groups: &[Word], form: &Form) -> Option<Order> {
+    let last = groups.last().filter(|last| form.has_colon && last.text.len() < form.group_digits)?;
+    match last.gap {
+        1 => Some(Order::AsWritten),
+        gap => (gap == 1 + form.group_digits - last.text.len()).then_some(Order::Reversed),
+    }
+}
+
+/// A row as gdb prints it: `0x09 0x23`.
+fn numbered_bytes(numbers: &[Word]) -> Result<Vec<u8>, HexError> {
+    row::check_length(numbers)?;
+    let byte = |number: &Word| {
+        let digits = number.text.trim_end_matches(',').strip_prefix("0x").filter(|digits| is_hex(digits));
+        let message = match digits {
+            Some(digits) if digits.len() <= 2 => return Ok(u8::from_str_radix(digits, 16).unwrap_or_default()),
+            Some(_) => "This is wider than a byte, so its byte order is unknown. Print single bytes, as with `x/xb`.",
+            None => "The bytes of this dump are written as `0x..`, and this is not.",
+        };
+        Err(HexError::new(number.range(), message))
+    };
+    numbers.iter().map(byte).collect()
 }
 
 fn bytes_of(groups: &[Word], form: &Form) -> Result<Vec<u8>, HexError> {

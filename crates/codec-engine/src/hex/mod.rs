@@ -1,17 +1,20 @@
 //! Hex as people have it: bare, spaced, in arrays and strings of source code, and in dumps. Also base64 and PEM.
 
 mod base64;
+mod decoration;
 mod dump;
 mod loose;
 mod offsets;
 mod row;
 #[cfg(test)]
 mod tests;
+mod times;
 
 use std::borrow::Cow;
 use std::ops::Range;
 
 pub use self::base64::{is_pem, pem_blocks, read_base64};
+pub use self::decoration::colour_code_length;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct HexError {
@@ -30,10 +33,18 @@ pub fn read_hex(text: &str) -> Result<Vec<u8>, HexError> {
 pub fn read_hex_into(text: &str, bytes: &mut Vec<u8>) -> Result<(), HexError> {
     bytes.clear();
     if !push_pairs(text.trim(), bytes) {
-        let text = &without_fences(text);
-        *bytes = base64::read_pem(text).or_else(|| dump::read(text)).unwrap_or_else(|| loose::read(text))?;
+        let plain = decoration::without_colours(text);
+        *bytes = read_plain(&without_fences(&plain.text)).map_err(|error| plain.locate(error))?;
     }
     Ok(())
+}
+
+fn read_plain(text: &str) -> Result<Vec<u8>, HexError> {
+    base64::read_pem(text).unwrap_or_else(|| {
+        let data = decoration::without_labels(text);
+        let loose = || times::check_line_starts(&data.text).and_then(|()| loose::read(&data.text));
+        dump::read(&data.text).unwrap_or_else(loose).map_err(|error| data.locate(error))
+    })
 }
 
 /// Markdown's fences become spaces, so that every offset stays the same.

@@ -54,11 +54,14 @@ pub(super) enum Order {
     Reversed,
 }
 
+pub(super) fn check_length(words: &[Word]) -> Result<(), HexError> {
+    let too_long = |word: &Word| HexError::new(word.range(), "This line is too long for a dump. Remove the offsets.");
+    words.get(MOST_GROUPS).map(too_long).map_or(Ok(()), Err)
+}
+
 /// The groups of digits among the words after the offset. `gap` is the usual one between groups.
 pub(super) fn groups<'w, 'a>(words: &'w [Word<'a>], gap: usize) -> Result<(&'w [Word<'a>], Option<Order>), HexError> {
-    if let Some(word) = words.get(MOST_GROUPS) {
-        return Err(HexError::new(word.range(), "This line is too long for a dump. Remove the offsets."));
-    }
+    check_length(words)?;
     if let Some(found) = before_matching_text(words) {
         return Ok(found);
     }

@@ -40,10 +40,49 @@ fn every_other_form() {
         "\t0x0010:  0923 c400  .#..",
         "00000013  09 23 c4 00  |.#",
         "00000000: 0923 c400  edit",
+        "00000000: 2309 00c4  .#..",
+        "0x20000100:\t0x09\t0x23\n0x20000102:\t0xc4\t0x00",
+        "0x404040 <frame>:\t0x09\t0x23\n0x404042 <frame+2>:\t0xc4\t0x00",
+        "c0001000: 09 23 c4\nc0001003: 00",
+        "0xffffe3a0: 09 23 c4 00                                      .#..",
+        "face: 0x09, 0x23, 0xC4, 0x00",
+        "[ 1234.567890] ffff888003a4c000: 09 23\n[ 1234.567912] ffff888003a4c002: c4 00",
+        "10:42:03 09 23 c4 00",
+        "10:42:03 0923\n10:42:04 c400",
+        "9:42:03.125: 0923c400",
+        "[10:42:03] 09:23:c4:00",
+        "[1767225600]0923c400",
+        "2026-01-31 09 23 c4 00",
+        "2026-01-31T10:42:03+01:00,0923c400",
+        "2026-01-31 10:42:03,120 - 09 23 c4 00",
+        "Dec  5 10:42:03 09 23 c4 00",
+        "1767225600 09 23 c4 00",
+        "1767225600123 0923c400",
+        "1767225600.25\t0923c400",
+        "\u{1b}[01;31m\u{1b}[K0\u{1b}[m\u{1b}[K9 23 c4 00",
+        "00000000: \u{1b}[1;33m09\u{1b}[0m\u{1b}[1;32m23\u{1b}[0m c400  .#..",
     ] {
         assert_eq!(read_hex(text), Ok(vec![0x09, 0x23, 0xC4, 0x00]), "{text}");
     }
     assert_eq!(read_hex(" \n"), Ok(Vec::new()));
+}
+
+#[test]
+fn bytes_that_only_look_like_a_time_are_data() {
+    for text in ["10:42:03", "[10:42:03]", "10:42:\n03", "10 42 03", "1042 03"] {
+        assert_eq!(read_hex(text), Ok(vec![0x10, 0x42, 0x03]), "{text}");
+    }
+    assert_eq!(read_hex("09:23:\n10:42:03").unwrap().len(), 5);
+    assert_eq!(read_hex("10:42:03:09:23").unwrap().len(), 5);
+    assert_eq!(read_hex("1767225600 1767225600").unwrap().len(), 10);
+}
+
+#[test]
+fn the_place_of_a_short_group_tells_the_byte_order() {
+    for dump in ["9281   a3  ...", "8192 a3    ..."] {
+        assert_eq!(read_hex(&format!("00000000: {dump}")), Ok(vec![0x81, 0x92, 0xA3]), "{dump}");
+    }
+    assert_eq!(read_hex("00000000: b4a39281       c5  ....."), Ok(vec![0x81, 0x92, 0xA3, 0xB4, 0xC5]));
 }
 
 #[test]
@@ -69,6 +108,19 @@ fn a_mistake_or_a_second_reading_is_pointed_at() {
         ("09 23 «=» \"C4\"", "not a hex digit"),
         ("«0000» 09 23 c4", "offset or data"),
         ("0000  «0923» c400", "byte order"),
+        ("00000000: «f8e7d6c5b4a39281»                   ........", "byte order"),
+        ("00000000:     «9281»                             ..", "byte order"),
+        ("0x20000100: «2309» 00c4", "byte order"),
+        ("0x20000100 <frame>:\t«0x00c42309»", "byte order"),
+        ("0x20000100:\t«18»\t35", "not hex"),
+        ("«20000100» 09 23 c4 00", "an address, or data"),
+        ("«1767225600» 0923c400", "a time, or data"),
+        ("«10:42:03» 09:23:c4", "a time, or data"),
+        ("«10:42:03»\n09 23", "a time, or data"),
+        ("«20260131» 104203 09", "a time, or data"),
+        ("«12:09» 23 c4", "line's number"),
+        ("[10:42:03] \u{1b}[31m09\u{1b}[m 2«g»", "not a hex digit"),
+        ("09 «\u{1b}»[2A", "U+001B"),
         ("00000000  09 2«g» c4  |.#.|", "not a hex digit"),
         ("00000000: 0923  «c400»", "data or a text column"),
         ("0000  09 23\n«0004»  c4 00", "line is missing"),
