@@ -8,7 +8,12 @@ local function client(cmd)
   local running = client_id and vim.lsp.get_client_by_id(client_id)
   if not running then
     local config = { name = "asnlens", cmd = { cmd, "lsp", "--stdio" }, root_dir = vim.fn.getcwd() }
-    client_id = vim.lsp.start and vim.lsp.start(config, { attach = false }) or vim.lsp.start_client(config)
+    -- Before 0.11, `vim.lsp.start` attaches the current buffer, which may be a log and no schema.
+    if vim.fn.has("nvim-0.11") == 1 then
+      client_id = vim.lsp.start(config, { attach = false })
+    else
+      client_id = vim.lsp.start_client(config)
+    end
     running = assert(client_id and vim.lsp.get_client_by_id(client_id), "cannot start " .. cmd)
   end
   return running

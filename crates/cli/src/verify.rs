@@ -1,6 +1,7 @@
 //! `asnlens verify`.
 
 mod show;
+mod surroundings;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -40,6 +41,9 @@ pub struct VerifyArgs {
     /// The seconds that the solver has for one condition
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = clap::value_parser!(u32).range(1..))]
     timeout: u32,
+    /// Do not look for the ACN and the imports of the named files, as `gen` does not
+    #[arg(long)]
+    only_named: bool,
     /// Neither use nor keep the solver's earlier answers
     #[arg(long)]
     no_cache: bool,
@@ -50,9 +54,15 @@ pub struct VerifyArgs {
 }
 
 pub fn run(args: &VerifyArgs) -> Outcome {
-    let workspace = Workspace::load_for(&args.paths, args.rules.rules)?;
+    let (workspace, added) = if args.only_named {
+        (Workspace::load_for(&args.paths, args.rules.rules)?, Vec::new())
+    } else {
+        let mut workspace = Workspace::load_configured(&args.paths)?;
+        let added = surroundings::load(&mut workspace, &args.paths, args.rules.rules)?;
+        (workspace, added)
+    };
     let only = args.types.iter().map(|name| workspace.find_type(name)).collect::<Outcome<Vec<_>>>()?;
-    terminal::verdict(workspace.report_errors()?)?;
+    terminal::verdict(workspace.report_errors_in(&[workspace.named.as_slice(), &added].concat())?)?;
     let options = Options {
         rules: args.rules.rules,
         inline: args.inline,

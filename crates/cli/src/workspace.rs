@@ -159,9 +159,13 @@ impl Workspace {
 
     /// Prints the errors of the named files to standard error, and says whether there were none.
     pub fn report_errors(&self) -> Outcome<bool> {
+        self.report_errors_in(&self.named)
+    }
+
+    pub fn report_errors_in(&self, files: &[File]) -> Outcome<bool> {
         let snippets = Snippets::new(&self.db, terminal::has_colour(&io::stderr()));
         let mut is_sound = true;
-        for &file in &self.named {
+        for &file in files {
             for error in
                 asnlens_hir::file_diagnostics(&*self.db, file).iter().filter(|found| found.severity == Severity::Error)
             {

@@ -18,6 +18,7 @@ pub mod layout;
 pub mod lenses;
 pub mod message;
 mod rules;
+pub mod sources;
 pub mod text;
 mod words;
 

@@ -12,13 +12,17 @@ pub(crate) struct ClientInfo {
     pub(crate) has_panel: bool,
     /// Whether it implements `asnlens.verify`.
     pub(crate) can_verify: bool,
+    /// The URI schemes of the workspace folders that it starts with.
+    pub(crate) folder_schemes: Vec<String>,
 }
 
 impl ClientInfo {
     pub(crate) fn new(params: &InitializeParams) -> ClientInfo {
         let encodings = params.capabilities.general.iter().flat_map(|it| it.position_encodings.iter().flatten());
         let has_utf8 = encodings.into_iter().any(|encoding| *encoding == PositionEncodingKind::UTF8);
+        let folders = params.workspace_folders.iter().flatten().map(|folder| &folder.uri).chain(&params.root_uri);
         ClientInfo {
+            folder_schemes: folders.map(|uri| uri.scheme().to_owned()).collect(),
             capabilities: params.capabilities.clone(),
             unit: if has_utf8 { Unit::Utf8 } else { Unit::Utf16 },
             has_panel: params.initialization_options.as_ref().is_some_and(|options| options["panel"] == true),

@@ -51,8 +51,15 @@ pub(crate) fn start(outbox: Outbox) -> Sender<Round> {
 struct Publisher {
     outbox: Outbox,
     /// Holds only the files that are open or have diagnostics.
-    published: BTreeMap<PathBuf, PublishDiagnosticsParams>,
+    published: BTreeMap<PathBuf, Published>,
     helper: Pool,
+}
+
+#[derive(PartialEq)]
+struct Published {
+    params: PublishDiagnosticsParams,
+    /// That of the open document. A client forgets the diagnostics of one that it closes.
+    turn: Option<u64>,
 }
 
 impl Publisher {
@@ -77,11 +84,11 @@ impl Publisher {
             !(troubled.contains_key(path) || is_checked && snapshot.db.file(path).is_some())
         };
         for (_, gone) in self.published.extract_if(.., |path, _| is_gone(path)) {
-            self.outbox.send(Outgoing::Diagnostics(PublishDiagnosticsParams::new(gone.uri, Vec::new(), None)));
+            clear(&self.outbox, gone.params.uri);
         }
         for (path, diagnostics) in troubled {
             if let Some(uri) = snapshot.uri_of_path(path) {
-                self.publish(path, uri, diagnostics, None);
+                self.publish(path, PublishDiagnosticsParams::new(uri, diagnostics, None), None);
             }
         }
         self.check_closed(snapshot, reported);
@@ -115,7 +122,7 @@ impl Publisher {
             if (!diagnostics.is_empty() || published.contains(&file))
                 && let Some(uri) = snapshot.uri(file)
             {
-                self.publish(path, uri, diagnostics, None);
+                self.publish(path, PublishDiagnosticsParams::new(uri, diagnostics, None), None);
             }
         }
     }
@@ -126,21 +133,35 @@ impl Publisher {
         // Diagnostics with a version are the whole verdict on that version.
         let version = opened.is_settled.then_some(opened.version);
         if version.is_some() || !diagnostics.is_empty() || self.published.contains_key(path) {
-            self.publish(path, opened.uri.clone(), diagnostics, version);
+            self.publish(
+                path,
+                PublishDiagnosticsParams::new(opened.uri.clone(), diagnostics, version),
+                Some(opened.turn),
+            );
         }
     }
 
-    fn publish(&mut self, path: &Path, uri: Url, diagnostics: Vec<Diagnostic>, version: Option<i32>) {
-        let params = PublishDiagnosticsParams::new(uri, diagnostics, version);
-        if self.published.get(path) != Some(&params) {
-            self.outbox.send(Outgoing::Diagnostics(params.clone()));
-            if params.version.is_none() && params.diagnostics.is_empty() {
-                self.published.remove(path);
-            } else {
-                self.published.insert(path.to_owned(), params);
-            }
+    fn publish(&mut self, path: &Path, params: PublishDiagnosticsParams, turn: Option<u64>) {
+        let new = Published { params, turn };
+        let old = self.published.get(path);
+        if old == Some(&new) {
+            return;
+        }
+        // The client may take the two spellings for one, so the old one is cleared first.
+        if let Some(old) = old.filter(|old| old.params.uri != new.params.uri) {
+            clear(&self.outbox, old.params.uri.clone());
+        }
+        self.outbox.send(Outgoing::Diagnostics(new.params.clone()));
+        if new.params.version.is_none() && new.params.diagnostics.is_empty() {
+            self.published.remove(path);
+        } else {
+            self.published.insert(path.to_owned(), new);
         }
     }
+}
+
+fn clear(outbox: &Outbox, uri: Url) {
+    outbox.send(Outgoing::Diagnostics(PublishDiagnosticsParams::new(uri, Vec::new(), None)));
 }
 
 /// Until the files around it are loaded every import would look wrong, so only the syntax is judged.

@@ -19,8 +19,16 @@ pub(crate) enum Outgoing {
     SchemasChanged,
     /// Files read and files found. Loading has ended when the sender is dropped.
     Loading(watch::Receiver<(usize, usize)>),
-    /// Watch the workspace folders, or else this folder outside them.
-    Watch(Option<PathBuf>),
+    Watch(Watched),
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Watched {
+    Workspace,
+    /// A folder outside the workspace, and all beneath it.
+    Tree(PathBuf),
+    /// Only the files directly in a folder outside the workspace, which may be as large as the user's home.
+    Folder(PathBuf),
 }
 
 #[derive(Clone)]
@@ -67,8 +75,8 @@ async fn deliver(client: Client, info: Arc<ClientInfo>, mut messages: UnboundedR
             Outgoing::Loading(counts) if info.has(|it| it.window.as_ref()?.work_done_progress) => {
                 tokio::spawn(show_progress(client.clone(), ProgressToken::String(id), counts));
             }
-            Outgoing::Watch(folder) if info.watches_files() => {
-                tokio::spawn(watch_files(client.clone(), info.clone(), id, folder));
+            Outgoing::Watch(watched) if info.watches_files() => {
+                tokio::spawn(watch_files(client.clone(), info.clone(), id, watched));
             }
             Outgoing::Loading(_) | Outgoing::Watch(_) => {}
         }
@@ -109,28 +117,29 @@ async fn show_progress(client: Client, token: ProgressToken, mut counts: watch::
     send(WorkDoneProgress::End(WorkDoneProgressEnd::default())).await;
 }
 
-async fn watch_files(client: Client, info: Arc<ClientInfo>, id: String, folder: Option<PathBuf>) {
+async fn watch_files(client: Client, info: Arc<ClientInfo>, id: String, watched: Watched) {
     let has_bases = info.has(|it| it.workspace.as_ref()?.did_change_watched_files?.relative_pattern_support);
-    let base = folder.as_deref().and_then(uri::from_path);
+    let base = match &watched {
+        Watched::Workspace => None,
+        Watched::Tree(folder) | Watched::Folder(folder) => uri::from_path(folder),
+    };
     if base.is_some() && !has_bases {
         return;
     }
-    let watcher = |(pattern, kind): (&str, Option<WatchKind>)| {
-        let pattern = pattern.to_owned();
+    let watcher = |pattern: String| {
         let glob_pattern = match base.clone() {
             Some(base) => GlobPattern::Relative(RelativePattern { base_uri: OneOf::Right(base), pattern }),
             None => GlobPattern::String(pattern),
         };
-        FileSystemWatcher { glob_pattern, kind }
+        FileSystemWatcher { glob_pattern, kind: None }
     };
-    let patterns = [
-        ("**/*.[aA][sScC][nN]", None),
-        ("**/*.[aA][sS][nN]1", None),
-        ("**/asnlens.toml", None),
-        // A folder that is moved or deleted is reported without its files.
-        ("**/*", Some(WatchKind::Create | WatchKind::Delete)),
-    ];
-    let options = DidChangeWatchedFilesRegistrationOptions { watchers: patterns.map(watcher).into() };
+    let names = ["*.[aA][sScC][nN]", "*.[aA][sS][nN]1", "asnlens.toml"];
+    let patterns: Vec<String> = match watched {
+        Watched::Folder(_) => names.map(String::from).into(),
+        // A folder that is moved or deleted is reported without its files, and one that is replaced as changed.
+        _ => names.into_iter().chain([".gitignore", "*"]).map(|name| format!("**/{name}")).collect(),
+    };
+    let options = DidChangeWatchedFilesRegistrationOptions { watchers: patterns.into_iter().map(watcher).collect() };
     let method = DidChangeWatchedFiles::METHOD.to_owned();
     let registration = Registration { id, method, register_options: serde_json::to_value(options).ok() };
     _ = client.register_capability(vec![registration]).await;

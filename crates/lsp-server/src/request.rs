@@ -1,5 +1,6 @@
 //! Runs a request on a snapshot. It can be cancelled, go stale or panic, and takes nothing else with it.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
@@ -17,6 +18,18 @@ const REQUEST_FAILED: i64 = -32803;
 
 pub(crate) fn failure(message: impl Into<String>) -> Error {
     Error { code: ErrorCode::ServerError(REQUEST_FAILED), message: message.into().into(), data: None }
+}
+
+/// The `data` of the error for an edit that was worked out on a text that the disk no longer holds.
+const CHANGED_ON_DISK: &str = "changed-on-disk";
+
+pub(crate) fn changed_on_disk(path: &Path) -> Error {
+    let message = format!("{} has just changed on disk. Try again.", path.display());
+    Error { data: Some(CHANGED_ON_DISK.into()), ..failure(message) }
+}
+
+pub(crate) fn is_changed_on_disk(error: &Error) -> bool {
+    error.data.as_ref().is_some_and(|data| data == CHANGED_ON_DISK)
 }
 
 #[derive(Clone, Debug)]

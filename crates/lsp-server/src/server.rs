@@ -52,6 +52,7 @@ impl Server {
             .custom_method("asnlens/encode", in_workspace!(codec::encode))
             .custom_method("asnlens/layout", in_workspace!(codec::layout))
             .custom_method("asnlens/rules", in_workspace!(codec::rules))
+            .custom_method("asnlens/sources", in_workspace!(codec::sources))
             .finish()
     }
 
@@ -83,7 +84,8 @@ impl Server {
         handler: DocumentHandler<P, T>,
     ) -> Result<T> {
         let written = request::run(self.events()?, Needs { document: Some(uri.clone()), all_files }, move |snapshot| {
-            let result = snapshot.file(&uri).map_or_else(|| Ok(T::default()), |file| handler(&snapshot, file, &params));
+            let result =
+                snapshot.document(&uri).map_or_else(|| Ok(T::default()), |file| handler(&snapshot, file, &params));
             // Writing cannot be cancelled, so the next change must not wait for it.
             drop(snapshot);
             Written::of(&result?)
@@ -202,6 +204,8 @@ impl LanguageServer for Server {
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        // A watcher can be missing or late, and any closed file may have moved a use of the name, or gained one.
+        self.tell(Event::Rescan);
         self.with_file(params.text_document_position.text_document.uri.clone(), true, params, editing::rename).await
     }
 
@@ -247,11 +251,19 @@ impl LanguageServer for Server {
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        self.in_document(params.text_document.uri.clone(), params, |snapshot, file, params| {
+        let handler: DocumentHandler<CodeActionParams, _> = |snapshot, file, params| {
             let edits = editing::code_actions(snapshot, file, params)?.unwrap_or_default();
             Ok(Some([edits, codec::code_actions(snapshot, file, params)].concat()))
-        })
-        .await
+        };
+        let uri = params.text_document.uri.clone();
+        // Clients ask at every move of the cursor, so the disk is scanned only once an edit has proved stale.
+        match self.in_document(uri.clone(), params.clone(), handler).await {
+            Err(error) if request::is_changed_on_disk(&error) => {
+                self.tell(Event::Rescan);
+                self.with_file(uri, true, params, handler).await
+            }
+            result => result,
+        }
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {

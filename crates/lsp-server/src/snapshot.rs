@@ -12,6 +12,7 @@ use lsp_types::{Location, Position, Range, Url};
 
 use crate::capabilities::ClientInfo;
 use crate::uri;
+use crate::workspace::Spellings;
 
 /// The next change waits until every snapshot is dropped, so do not keep one.
 #[derive(Clone)]
@@ -21,6 +22,7 @@ pub(crate) struct Snapshot {
     /// The user's setting, which overrides every project's.
     pub(crate) rules: Option<Rules>,
     pub(crate) open: Arc<BTreeMap<PathBuf, Opened>>,
+    pub(crate) spellings: Arc<Spellings>,
 }
 
 #[derive(Clone, Debug)]
@@ -28,8 +30,18 @@ pub(crate) struct Opened {
     /// As the client spells it.
     pub(crate) uri: Url,
     pub(crate) version: i32,
+    /// Tells one opening from the next, which may start at the same version.
+    pub(crate) turn: u64,
     /// Whether the files around it have been loaded.
     pub(crate) is_settled: bool,
+    pub(crate) twins: Vec<Twin>,
+}
+
+/// The same file, open under another URI.
+#[derive(Clone, Debug)]
+pub(crate) struct Twin {
+    pub(crate) uri: Url,
+    pub(crate) has_same_text: bool,
 }
 
 #[salsa::tracked(no_eq)]
@@ -46,7 +58,14 @@ impl Snapshot {
     /// Also for a document that is not a schema.
     pub(crate) fn path(&self, uri: &Url) -> Option<PathBuf> {
         let open = self.open.iter().find(|(_, opened)| opened.uri == *uri);
-        open.map(|(path, _)| path.clone()).or_else(|| uri::to_path(uri))
+        let known = |path: PathBuf| if self.db.file(&path).is_some() { path } else { self.spellings.known(&path) };
+        open.map(|(path, _)| path.clone()).or_else(|| uri::to_path(uri).map(known))
+    }
+
+    /// The file that a request's positions are in. A twin with another text has none: they would not fit.
+    pub(crate) fn document(&self, uri: &Url) -> Option<File> {
+        let mut twins = self.open.values().flat_map(|opened| &opened.twins);
+        self.file(uri).filter(|_| !twins.any(|twin| twin.uri == *uri && !twin.has_same_text))
     }
 
     pub(crate) fn file(&self, uri: &Url) -> Option<File> {

@@ -23,6 +23,14 @@ pub(crate) fn from_path(path: &Path) -> Option<Url> {
     Url::from_file_path(path).ok()
 }
 
+/// Whether the document is a view of a file from elsewhere, such as `git:/a.asn` or `fugitive:///a.asn`, as against a
+/// file or a new buffer. `folder_schemes` are those of the workspace folders, whose files are the real ones.
+pub(crate) fn is_copy(uri: &Url, folder_schemes: &[String]) -> bool {
+    let scheme = uri.scheme();
+    let is_own = matches!(scheme, "file" | "untitled" | "inmemory") || folder_schemes.iter().any(|own| own == scheme);
+    !is_own && Path::new(uri.path()).extension().is_some()
+}
+
 /// A path for a buffer that has no file. All share a folder, so that ASN.1 and ACN find each other; it lies deep,
 /// so that a module on disk is always nearer to the files on disk.
 pub(crate) fn stand_in(uri: &Url) -> PathBuf {
@@ -43,6 +51,13 @@ mod tests {
         assert_eq!(path("file:///c%3A/my%20sch%C3%A9mas/x/../a.asn").as_ref(), Some(&plain));
         assert_eq!(to_path(&from_path(&plain).unwrap()), Some(plain));
         assert_eq!(path("untitled:/c:/a.asn"), None);
+    }
+
+    #[test]
+    fn a_view_of_another_revision_is_a_copy() {
+        let is_copy = |uri: &str| is_copy(&uri.parse().unwrap(), &["vfs".to_owned()]);
+        assert_eq!(["fugitive:///r/.git//0/a.asn", "git:/r/a.acn?%7B%7D"].map(is_copy), [true; 2]);
+        assert_eq!(["file:///a.asn", "untitled:a.asn", "vfs://r/a.asn", "buffer:1"].map(is_copy), [false; 4]);
     }
 
     #[test]

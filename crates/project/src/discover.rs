@@ -18,6 +18,8 @@ pub struct Discovered {
     pub files: Vec<(PathBuf, Setting)>,
     /// The files under the given paths, as against those that are only on search paths.
     pub named: BTreeSet<PathBuf>,
+    /// The path of each file, under its [`real_path`].
+    pub by_real_path: FxHashMap<PathBuf, PathBuf>,
     /// Those of `asnlens.toml` files are in [`Folders::problems`].
     pub problems: Vec<Problem>,
 }
@@ -44,6 +46,12 @@ pub fn discover(paths: &[PathBuf], folders: &mut Folders) -> Discovered {
     Discovered { named, ..search.found }
 }
 
+/// The path without symbolic links, by which to tell whether two paths are one file. The file need not exist.
+pub fn real_path(path: &Path) -> PathBuf {
+    let in_real_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_real_folder).unwrap_or_else(|| path.to_owned())
+}
+
 #[derive(Default)]
 struct Search {
     folders: Folders,
@@ -66,13 +74,14 @@ fn visit_all(shared: &Shared, mut queue: VecDeque<PathBuf>) {
     while let Some(path) = queue.pop_front() {
         match path.metadata() {
             Ok(metadata) => {
-                if !lock(shared).seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())) {
+                let real = real_path(&path);
+                if !lock(shared).seen.insert(real.clone()) {
                     continue;
                 }
                 if metadata.is_dir() {
                     walk(shared, &path, &mut queue);
                 } else {
-                    lock(shared).add(path);
+                    lock(shared).add(path, real);
                 }
             }
             Err(error) => lock(shared).found.problems.push(Problem::unreadable(&path, explain(&error))),
@@ -91,7 +100,11 @@ fn walk(shared: &Shared, root: &Path, links: &mut VecDeque<PathBuf>) {
         match entry {
             Ok(entry) if entry.depth() == 0 => {}
             Ok(entry) if entry.path_is_symlink() => links.push_back(entry.into_path()),
-            Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) => lock(shared).add(entry.into_path()),
+            Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) => {
+                let mut search = lock(shared);
+                let real = search.real_path_of(&entry);
+                search.add(entry.into_path(), real);
+            }
             Ok(_) => {}
             Err(error) => lock(shared).found.problems.extend(unreadable_folder(&error)),
         }
@@ -135,15 +148,20 @@ impl Search {
     }
 
     fn is_first_visit(&mut self, entry: &DirEntry) -> bool {
-        let folder = entry.path().parent().unwrap_or(entry.path());
-        let resolve = || folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
-        let real = self.real_folders.entry(folder.to_owned()).or_insert_with(resolve);
-        self.seen.insert(real.join(entry.file_name()))
+        let real = self.real_path_of(entry);
+        self.seen.insert(real)
     }
 
-    fn add(&mut self, path: PathBuf) {
+    /// The entry is no link, so only its folder needs resolving.
+    fn real_path_of(&mut self, entry: &DirEntry) -> PathBuf {
+        let folder = entry.path().parent().unwrap_or(entry.path());
+        self.real_folders.entry(folder.to_owned()).or_insert_with(|| real_path(folder)).join(entry.file_name())
+    }
+
+    fn add(&mut self, path: PathBuf, real: PathBuf) {
         let setting = self.folders.setting(&path, Language::of(&path).unwrap_or(Language::Asn1));
         self.search_paths.extend(setting.project.search_paths.iter().cloned());
+        self.found.by_real_path.insert(real, path.clone());
         self.found.files.push((path, setting));
     }
 }

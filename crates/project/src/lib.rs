@@ -17,7 +17,7 @@ use asnlens_hir::{Contents, Source};
 
 pub use codes::diagnostic_entries;
 pub use config::parse_config;
-pub use discover::{Discovered, discover};
+pub use discover::{Discovered, discover, real_path};
 pub use folders::{Folders, Setting, schemas_in};
 pub use line_index::{LineColumn, LineIndex, Unit};
 pub use parallel::map_in_parallel;

@@ -29,7 +29,7 @@ export interface PanelState {
 export type Action =
   | { kind: "preset"; preset: Sample | "layout" }
   | { kind: "hex"; text: string }
-  | { kind: "value"; text: string }
+  | { kind: "value"; text: string; notation: boolean }
   | { kind: "edit"; edit: Edit }
   | { kind: "next" };
 

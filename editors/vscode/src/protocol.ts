@@ -67,6 +67,7 @@ export interface Message {
   json: string;
   notation: string;
   error?: { message: string; path: string; bit: number };
+  warnings: string[];
   definitions: Definition[];
   fields: FieldTuple[];
 }
@@ -87,6 +88,7 @@ export interface Layout {
   kind: "layout";
   rules: Rules;
   nodes: LayoutNode[];
+  warnings: string[];
 }
 
 export interface Refused {
@@ -121,11 +123,16 @@ export interface RulesInForce {
   available: Rules[];
 }
 
-export type ValueSource = { value: string } | { sample: Sample } | { assignment: Reference };
+/** `notation` says that a text which is both JSON and value notation is the latter. */
+export type ValueSource =
+  | { value: string; notation?: boolean }
+  | { sample: Sample }
+  | { assignment: Reference };
 
 export interface Edit {
   path: string;
   text: string;
+  notation?: boolean;
 }
 
 interface Target {
@@ -146,6 +153,7 @@ export interface Requests {
   };
   "asnlens/layout": { params: Target; result: Layout | Unavailable };
   "asnlens/rules": { params: { uri?: string }; result: RulesInForce };
+  "asnlens/sources": { params: Target; result: { rules: Rules; files: string[] } };
 }
 
 export type Send = <M extends keyof Requests>(

@@ -116,3 +116,15 @@ fn a_schema_with_an_error_is_not_verified() {
     let (status, out, _) = verify(modules(&[("m.asn", "A ::= Missing")]).path(), &["--format", "json"]);
     assert_eq!((status, out.as_str()), (1, ""));
 }
+
+#[test]
+fn a_file_is_proved_with_its_acn_and_its_imports() {
+    let folder = modules(&[("m.asn", "V ::= INTEGER (0..7)"), ("m.acn", "V [size 2, encoding pos-int]")]);
+    let (status, out, err) = verify(folder.path(), &["--rules", "acn", "m.asn"]);
+    assert!(status == 1 && out.is_empty() && err.contains("m.acn"), "{out}{err}");
+
+    std::fs::write(folder.path().join("u.asn"), "U DEFINITIONS ::= BEGIN IMPORTS V FROM M; W ::= V END").unwrap();
+    assert_eq!(verify(folder.path(), &["--rules", "uper", "u.asn"]).0, 0);
+    assert_eq!(verify(folder.path(), &["--rules", "acn", "u.asn"]).0, 1);
+    assert!(verify(folder.path(), &["--only-named", "u.asn"]).2.contains("unknown-module"));
+}

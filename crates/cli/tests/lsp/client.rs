@@ -57,7 +57,7 @@ pub struct Client {
     root: String,
     next_id: u64,
     pub texts: BTreeMap<String, String>,
-    version: i64,
+    pub version: i64,
     pub capabilities: Value,
     /// The latest `publishDiagnostics` of each document.
     pub published: BTreeMap<String, Value>,

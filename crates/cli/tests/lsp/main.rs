@@ -8,4 +8,5 @@ mod random_edits;
 mod saved;
 #[path = "../common/saved_forms.rs"]
 mod saved_forms;
+mod stale;
 mod writing;

@@ -2,6 +2,7 @@
 
 mod errors;
 mod fields;
+mod typed;
 
 use std::fmt;
 
@@ -10,6 +11,7 @@ use asnlens_codec_engine::{Codec, Goal, Path, Plan, Planner, Refusal, Root, Rule
 use asnlens_hir::{Db, Item, Location, Span, assigned_value};
 
 pub use self::fields::{Definition, Field};
+pub use self::typed::Typed;
 use crate::catalog::Fit;
 use crate::rules::title;
 use crate::words::sentence;
@@ -28,7 +30,8 @@ pub struct Message {
     pub definitions: Vec<Definition>,
     /// In pre-order.
     pub fields: Vec<Field>,
-    pub(crate) warnings: Vec<String>,
+    /// What is doubtful about a message that has no error, and what could not be checked.
+    pub warnings: Vec<String>,
     pub(crate) plan: Plan,
     pub(crate) trace: Trace,
 }
@@ -50,8 +53,7 @@ pub enum Failure {
 }
 
 pub enum Input<'a> {
-    /// JSON or value notation.
-    Text(&'a str),
+    Text(Typed<'a>),
     Sample(Goal),
     Assignment(Item),
 }
@@ -59,7 +61,7 @@ pub enum Input<'a> {
 /// Replaces one part of a value.
 pub struct Edit<'a> {
     pub path: &'a str,
-    pub text: &'a str,
+    pub text: Typed<'a>,
 }
 
 impl Failure {
@@ -95,6 +97,11 @@ pub fn hex(bytes: &[u8], separator: &str) -> String {
     }
 }
 
+/// The engine's warnings, as an editor shows them.
+pub fn sentences<'a>(warnings: impl IntoIterator<Item = &'a String>) -> Vec<String> {
+    warnings.into_iter().map(|warning| sentence(warning)).collect()
+}
+
 /// Refuses a type with an error anywhere beneath it, even if it could be planned: its picture would mislead.
 pub(crate) fn planned(db: &dyn Db, ty: Item, rules: Rules) -> Result<(Plan, Root), Failure> {
     errors::first_beneath(db, ty, rules).map_or(Ok(()), Err)?;
@@ -113,7 +120,7 @@ pub fn encode(db: &dyn Db, ty: Item, rules: Rules, input: Input, edit: Option<Ed
     let (plan, root) = planned(db, ty, rules)?;
     let codec = Codec::new(&plan, &root).map_err(|reason| Failure::of_type(db, ty, &reason))?;
     let mut value = match input {
-        Input::Text(text) => codec.read_value(db, text)?,
+        Input::Text(text) => text.read(|text| codec.read_value(db, text))?,
         Input::Sample(goal) => codec.sample(goal)?.0,
         Input::Assignment(item) => assigned_value(db, item).ok_or_else(|| {
             let unusable = || Failure::unavailable(format!("`{}` is not a value.", item.name(db)));
@@ -122,7 +129,12 @@ pub fn encode(db: &dyn Db, ty: Item, rules: Rules, input: Input, edit: Option<Ed
     };
     if let Some(edit) = edit {
         let malformed = || Failure::Refused { message: format!("`{}` is not a path.", edit.path), path: None };
-        value = codec.edit(db, value, &Path::parse(edit.path).ok_or_else(malformed)?, edit.text)?;
+        let path = Path::parse(edit.path).ok_or_else(malformed)?;
+        // The text that a field is shown by means that field's value, whatever it would mean in JSON.
+        let is_unchanged = path.find_mut(&mut value).is_some_and(|part| part.to_string() == edit.text.text);
+        if !is_unchanged {
+            value = edit.text.read(|text| codec.edit(db, value.clone(), &path, text))?;
+        }
     }
     let bytes = codec.encode(&value)?.bytes;
     read(db, ty, plan, &root, bytes)
@@ -142,7 +154,7 @@ fn read(db: &dyn Db, ty: Item, plan: Plan, root: &Root, bytes: Vec<u8>) -> Resul
         stop: decoded.error.map(|it| Stop { message: sentence(&it.message), path: it.path.to_string(), bit: it.bit }),
         definitions,
         fields,
-        warnings: decoded.warnings.iter().chain(&root.notices).map(|warning| sentence(warning)).collect(),
+        warnings: sentences(decoded.warnings.iter().chain(&root.notices)),
         plan,
         trace,
     })

@@ -12,9 +12,10 @@ use lsp_types::{FileChangeType, FileEvent, Url, WorkspaceFoldersChangeEvent};
 use rustc_hash::FxHashSet;
 use tokio::sync::watch;
 
+use super::documents::Document;
 use super::scan::{self, Scan, Scanned};
-use super::{Event, Workspace};
-use crate::outbox::Outgoing;
+use super::{Event, Spellings, Workspace};
+use crate::outbox::{Outgoing, Watched};
 use crate::{threads, uri};
 
 /// Scans are numbered. One runs at a time, and serves all that were asked for before it began.
@@ -25,7 +26,8 @@ pub(super) struct Disk {
     pub(super) residents: BTreeSet<PathBuf>,
     pub(super) reported: Arc<FxHashSet<OsString>>,
     pub(super) problems: Arc<Vec<Problem>>,
-    watched: BTreeSet<PathBuf>,
+    pub(super) spellings: Arc<Spellings>,
+    watched: BTreeSet<Watched>,
     pub(super) scans_asked: u64,
     pub(super) scans_done: u64,
     running: Option<u64>,
@@ -54,9 +56,11 @@ impl Disk {
         self.ask_for_scan_with_progress();
     }
 
+    /// Whether the folder held a schema, or a file that could not be used.
     fn has_files_in(&self, folder: &Path) -> bool {
         let mut after = self.files.range::<Path, _>((Bound::Included(folder), Bound::Unbounded));
         after.next().is_some_and(|(path, _)| path.starts_with(folder))
+            || self.problems.iter().any(|problem| problem.path.starts_with(folder))
     }
 }
 
@@ -71,8 +75,8 @@ impl Workspace {
         if std::mem::take(&mut disk.shows_progress) {
             self.outbox.send(Outgoing::Loading(counts));
         }
-        let on_disk = self.documents.values().filter(|document| document.is_on_disk);
-        let open = on_disk.map(|document| (document.path.clone(), document.language)).collect();
+        let on_disk = |document: &Document| Some((document.named_path.clone()?, document.language));
+        let open = self.documents.values().filter_map(on_disk).collect();
         let scan = Scan { folders: disk.folders.clone(), open, known: disk.files.clone(), progress };
         let events = self.events.clone();
         threads::spawn("scan", move || {
@@ -80,11 +84,12 @@ impl Workspace {
         });
     }
 
-    pub(super) fn finish_scan(&mut self, mut scanned: Scanned) {
+    pub(super) fn finish_scan(&mut self, scanned: Scanned) {
+        let left = self.respell_documents(&scanned.spellings);
         let disk = &mut self.disk;
         disk.scans_done = disk.running.take().unwrap_or(disk.scans_done);
         for document in self.documents.values_mut() {
-            let setting = scanned.settings_of_open.remove(&document.path);
+            let setting = scanned.settings_of_open.get(&document.path).cloned();
             // Opened since the scan began, and found by it all the same.
             if scanned.residents.contains(&document.path) {
                 document.scan = 0;
@@ -93,14 +98,15 @@ impl Workspace {
             document.setting = setting.or_else(found).unwrap_or_else(|| document.setting.clone());
             document.is_parsed = false;
         }
-        for folder in scanned.outside.into_iter().filter(|folder| disk.watched.insert(folder.clone())) {
-            self.outbox.send(Outgoing::Watch(Some(folder)));
+        for watched in scanned.outside.into_iter().filter(|watched| disk.watched.insert(watched.clone())) {
+            self.outbox.send(Outgoing::Watch(watched));
         }
         let before = std::mem::replace(&mut disk.files, scanned.files);
         disk.residents = scanned.residents;
         disk.reported = Arc::new(scanned.reported);
         disk.problems = Arc::new(scanned.problems);
-        self.show_disk(before.keys().chain(self.disk.files.keys()).cloned().collect());
+        disk.spellings = Arc::new(scanned.spellings);
+        self.show_disk(before.keys().chain(self.disk.files.keys()).cloned().chain(left).collect());
     }
 
     /// Gives the database what the disk holds at these paths, unless a document is open there.
@@ -116,25 +122,29 @@ impl Workspace {
     pub(super) fn files_changed(&mut self, events: &[FileEvent]) {
         /// A scan reads on every core, and off this thread.
         const MOST_READ_HERE: usize = 16;
-        for event in events {
-            let Some(path) = uri::to_path(&event.uri) else { continue };
-            let is_known = self.disk.files.contains_key(&path);
-            if is_known && event.typ != FileChangeType::DELETED && events.len() <= MOST_READ_HERE {
+        // A file that two of the patterns match may be reported twice.
+        let changes: BTreeMap<PathBuf, FileChangeType> =
+            events.iter().filter_map(|event| Some((uri::to_path(&event.uri)?, event.typ))).collect();
+        let are_few = changes.keys().filter(|path| self.disk.files.contains_key(*path)).count() <= MOST_READ_HERE;
+        for (path, change) in changes {
+            if are_few && change != FileChangeType::DELETED && self.disk.files.contains_key(&path) {
                 self.reread(&path);
             } else if Language::of(&path).is_some()
                 || is_config(&path)
-                || (event.typ == FileChangeType::CREATED && path.is_dir())
-                || (event.typ == FileChangeType::DELETED && self.disk.has_files_in(&path))
+                || path.ends_with(".gitignore")
+                || self.disk.has_files_in(&path)
+                || path.is_dir()
             {
                 self.disk.ask_for_scan();
             }
         }
     }
 
-    /// For a client that watches no files, saving is the time to look at the disk.
+    /// Saving is the time to look at the files that nothing watches. Beyond the workspace folders, a client may
+    /// have no means to watch, or may fail to without a word.
     pub(super) fn saved(&mut self, uri: &Url) {
         let is_known = self.documents.get(uri).is_some_and(|document| self.disk.files.contains_key(&document.path));
-        if !is_known || !self.client.watches_files() {
+        if !is_known || !self.client.watches_files() || self.disk.spellings.has_files_outside() {
             self.disk.ask_for_scan();
         }
     }

@@ -4,6 +4,7 @@ mod disk;
 mod documents;
 mod edit;
 mod scan;
+mod spellings;
 mod waiting;
 
 use std::collections::BTreeMap;
@@ -21,10 +22,11 @@ use tokio::sync::oneshot;
 use self::disk::Disk;
 use self::documents::Document;
 use self::scan::Scanned;
+pub(crate) use self::spellings::Spellings;
 use self::waiting::Waiting;
 use crate::capabilities::ClientInfo;
 use crate::diagnostics::{self, Round};
-use crate::outbox::{Outbox, Outgoing};
+use crate::outbox::{Outbox, Outgoing, Watched};
 use crate::request::{Needs, Start};
 use crate::snapshot::{Opened, Snapshot};
 use crate::threads::{self, Pool};
@@ -41,6 +43,8 @@ pub(crate) enum Event {
     Files(Vec<FileEvent>),
     Folders(WorkspaceFoldersChangeEvent),
     Rules(Option<Rules>),
+    /// Later requests that need all files wait until the disk has been read again.
+    Rescan,
     Scanned(Box<Scanned>),
     /// `version` gets that of the request's document.
     Request {
@@ -57,6 +61,8 @@ struct Workspace {
     documents: FxHashMap<Url, Document>,
     /// The part of `documents` that snapshots see.
     open: Arc<BTreeMap<PathBuf, Opened>>,
+    /// How many times a document has become the one whose text counts.
+    turns: u64,
     last_edited: Option<PathBuf>,
     disk: Disk,
     waiting: Vec<Waiting>,
@@ -83,6 +89,7 @@ pub(crate) fn start(
             rules,
             documents: FxHashMap::default(),
             open: Arc::default(),
+            turns: 0,
             last_edited: None,
             disk: Disk::new(folders),
             waiting: Vec::new(),
@@ -115,7 +122,7 @@ impl Workspace {
     fn handle(&mut self, event: Event) {
         match event {
             Event::Initialized => {
-                self.outbox.send(Outgoing::Watch(None));
+                self.outbox.send(Outgoing::Watch(Watched::Workspace));
                 self.disk.ask_for_scan_with_progress();
             }
             Event::Open(item) => self.open(item),
@@ -125,6 +132,7 @@ impl Workspace {
             Event::Files(events) => self.files_changed(&events),
             Event::Folders(event) => self.disk.change_folders(&event),
             Event::Rules(rules) => self.has_changed |= std::mem::replace(&mut self.rules, rules) != rules,
+            Event::Rescan => _ = self.disk.ask_for_scan(),
             Event::Scanned(scanned) => self.finish_scan(*scanned),
             Event::Request { needs, version, start } => self.enqueue(needs, version, start),
         }
@@ -145,6 +153,12 @@ impl Workspace {
     }
 
     fn snapshot(&self) -> Snapshot {
-        Snapshot { db: self.db.clone(), client: self.client.clone(), rules: self.rules, open: self.open.clone() }
+        Snapshot {
+            db: self.db.clone(),
+            client: self.client.clone(),
+            rules: self.rules,
+            open: self.open.clone(),
+            spellings: self.disk.spellings.clone(),
+        }
     }
 }

@@ -65,7 +65,7 @@ export class Session {
         return;
       }
       case "value":
-        return this.show({ value: action.text }, this.leftOver());
+        return this.show({ value: action.text, notation: action.notation }, this.leftOver());
       case "edit":
         return this.edit(action.edit);
       case "next":

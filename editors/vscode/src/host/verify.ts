@@ -5,19 +5,22 @@ import { readFinding, runVerify } from "./proof";
 import { plain } from "./report";
 import { LANGUAGES, type Server } from "./server";
 
-/** Proves one type in a process of its own, which reads the schemas from the disk. */
+function isUnsaved(document: vscode.TextDocument): boolean {
+  const isRead =
+    LANGUAGES.includes(document.languageId) || document.uri.path.endsWith("/asnlens.toml");
+  return isRead && document.isDirty && !document.isUntitled;
+}
+
+/** Proves one type in a process of its own, which is given the files that the server reads for it. */
 export async function verifyType(
   { type, rules }: Verify,
   server: Server,
   panel: Panel,
   cwd: string,
 ): Promise<void> {
-  const uri = vscode.Uri.parse(type.uri ?? "untitled:");
-  const unsaved = vscode.workspace.textDocuments.some(
-    (document) =>
-      document.isDirty && !document.isUntitled && LANGUAGES.includes(document.languageId),
-  );
-  if (uri.scheme !== "file" || unsaved) {
+  const { files } = await server.send("asnlens/sources", { type, rules });
+  const uris = files.map((file) => vscode.Uri.parse(file));
+  if (uris.some((uri) => uri.scheme !== "file") || vscode.workspace.textDocuments.some(isUnsaved)) {
     throw new Error("Save the schemas first: a proof reads them from the disk.");
   }
   const location = vscode.ProgressLocation.Notification;
@@ -26,7 +29,8 @@ export async function verifyType(
     (_, token) => {
       const abort = new AbortController();
       token.onCancellationRequested(() => abort.abort());
-      const args = ["--type", type.name, "--rules", rules, uri.fsPath];
+      const args = ["--type", type.name, "--rules", rules, "--only-named"];
+      args.push(...uris.map((uri) => uri.fsPath));
       return runVerify(server.command, args, { cwd, signal: abort.signal });
     },
   );

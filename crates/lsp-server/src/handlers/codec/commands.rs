@@ -33,7 +33,11 @@ pub(crate) fn execute(snapshot: &Snapshot, call: &ExecuteCommandParams) -> Resul
             let message = encoded(snapshot, &params)?.map_err(explain)?;
             Ok(format!("{}\n\n{}", message::hex(&message.bytes, " "), text::message_table(&message)))
         }
-        LAYOUT => Ok(text::layout_table(&laid_out(snapshot, &params)?.map_err(explain)?)),
+        LAYOUT => {
+            let layout = laid_out(snapshot, &params)?.map_err(explain)?;
+            let warnings = message::sentences(&layout.notices);
+            Ok(warnings.iter().fold(text::layout_table(&layout), |text, warning| format!("{text}\n{warning}\n")))
+        }
         other => Err(Error::invalid_params(format!("`{other}` is not a command of asnlens."))),
     }
 }

@@ -9,4 +9,4 @@ mod results;
 pub(crate) use commands::{COMMANDS, execute, present};
 pub(crate) use lenses::{code_actions, code_lenses, resolve_lens, sample_link};
 pub(crate) use params::Params;
-pub(crate) use requests::{decode, encode, layout, read_hex, rules, types};
+pub(crate) use requests::{decode, encode, layout, read_hex, rules, sources, types};

@@ -2,7 +2,7 @@
 
 use asnlens_codec_engine::{Goal, Rules};
 use asnlens_hir::Item;
-use asnlens_ide::message::{Edit, Failure, Input};
+use asnlens_ide::message::{Edit, Failure, Input, Typed};
 use asnlens_ide::{catalog, rules_in_force};
 use lsp_types::Url;
 use serde::Deserialize;
@@ -27,6 +27,8 @@ pub(crate) struct Params {
     pub(super) hex: Option<String>,
     pub(super) text: Option<String>,
     value: Option<String>,
+    #[serde(default)]
+    notation: bool,
     sample: Option<String>,
     assignment: Option<Reference>,
     edit: Option<EditParams>,
@@ -43,6 +45,8 @@ pub(super) enum Reference {
 struct EditParams {
     path: String,
     text: String,
+    #[serde(default)]
+    notation: bool,
 }
 
 pub(super) fn required<'a, T>(member: &'a Option<T>, name: &str) -> Result<&'a T> {
@@ -74,7 +78,7 @@ impl Params {
     /// The outer error is the client's mistake, and the inner the user's.
     pub(super) fn input(&self, snapshot: &Snapshot) -> Result<std::result::Result<Input<'_>, Failure>> {
         match (&self.value, &self.sample, &self.assignment) {
-            (Some(text), None, None) => Ok(Ok(Input::Text(text))),
+            (Some(text), None, None) => Ok(Ok(Input::Text(Typed { text, is_notation: self.notation }))),
             (None, Some(name), None) => match SAMPLES.iter().find(|(known, _)| known == name) {
                 Some(&(_, goal)) => Ok(Ok(Input::Sample(goal))),
                 None => Err(Error::invalid_params("`sample` must be `smallest`, `typical` or `largest`.")),
@@ -85,6 +89,8 @@ impl Params {
     }
 
     pub(super) fn edit(&self) -> Option<Edit<'_>> {
-        self.edit.as_ref().map(|edit| Edit { path: &edit.path, text: &edit.text })
+        self.edit
+            .as_ref()
+            .map(|edit| Edit { path: &edit.path, text: Typed { text: &edit.text, is_notation: edit.notation } })
     }
 }

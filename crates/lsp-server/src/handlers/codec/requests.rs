@@ -1,6 +1,7 @@
 //! The `asnlens/*` requests.
 
 use asnlens_codec_engine::{Rules, hex};
+use asnlens_hir::File;
 use asnlens_ide::catalog::{self, Entry, Fit};
 use asnlens_ide::message::{self, Failure, Message};
 use asnlens_ide::{RulesSource, layout, rules_in_force};
@@ -9,7 +10,9 @@ use tower_lsp::jsonrpc::Result;
 
 use super::params::{Params, required};
 use super::results::{self, Outcome};
+use crate::request::failure;
 use crate::snapshot::Snapshot;
+use crate::uri;
 
 pub(crate) fn read_hex(_: &Snapshot, params: &Params) -> Result<Value> {
     let text = required(&params.text, "text")?;
@@ -83,4 +86,19 @@ pub(crate) fn rules(snapshot: &Snapshot, params: &Params) -> Result<Value> {
         RulesSource::Default => "default",
     };
     Ok(json!({ "rules": rules.name(), "source": source, "available": Rules::ALL.map(Rules::name) }))
+}
+
+/// What a process of its own must be given, to see a type as this server does.
+pub(crate) fn sources(snapshot: &Snapshot, params: &Params) -> Result<Value> {
+    let db = &snapshot.db;
+    let ty = required(&params.ty, "type")?.find(snapshot).map_err(|failed| failure(failed.to_string()))?;
+    let rules = params.rules_for(snapshot, ty);
+    let found = asnlens_ide::sources::sources(db, &[ty.file(db)], rules == Rules::Acn, |_| true);
+    let uri_of = |file: File| {
+        let path = file.path(db);
+        // The path that the file is known by decides what is nearest to it, so the client's spelling will not do.
+        let is_buffer = snapshot.open.get(path).is_some_and(|opened| uri::to_path(&opened.uri).is_none());
+        if is_buffer { snapshot.uri(file) } else { uri::from_path(path) }
+    };
+    Ok(json!({ "rules": rules.name(), "files": found.into_iter().map(uri_of).collect::<Vec<_>>() }))
 }

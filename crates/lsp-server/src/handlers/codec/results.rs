@@ -22,12 +22,14 @@ pub(crate) enum Outcome {
         notation: String,
         #[serde(skip_serializing_if = "Option::is_none")]
         error: Option<Value>,
+        warnings: Vec<String>,
         definitions: Vec<Definition>,
         fields: Vec<(isize, usize, usize, usize, String, String)>,
     },
     Layout {
         rules: &'static str,
         nodes: Vec<LayoutNode>,
+        warnings: Vec<String>,
     },
     Refused {
         message: String,
@@ -116,6 +118,7 @@ pub(super) fn message(snapshot: &Snapshot, result: Result<Message, Failure>) -> 
         json: message.json,
         notation: message.notation,
         error: message.stop.map(|stop| json!({ "message": stop.message, "path": stop.path, "bit": stop.bit })),
+        warnings: message.warnings,
         definitions: message.definitions.into_iter().map(|it| definition(snapshot, it)).collect(),
         fields: message.fields.into_iter().map(field).collect(),
     }
@@ -140,5 +143,9 @@ pub(super) fn layout(snapshot: &Snapshot, result: Result<Layout, Failure>) -> Ou
         note: piece.note().replace('`', ""),
         elided: piece.is_elided,
     });
-    Outcome::Layout { rules: layout.rules.name(), nodes: nodes.collect() }
+    Outcome::Layout {
+        rules: layout.rules.name(),
+        nodes: nodes.collect(),
+        warnings: message::sentences(&layout.notices),
+    }
 }

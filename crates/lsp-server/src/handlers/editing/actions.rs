@@ -3,7 +3,7 @@ use asnlens_ide::actions::actions;
 use lsp_types::*;
 use tower_lsp::jsonrpc::Result;
 
-use super::edits::workspace_edit;
+use super::edits::{check_closed_files, workspace_edit};
 use crate::diagnostics;
 use crate::snapshot::Snapshot;
 
@@ -12,8 +12,10 @@ pub(crate) fn code_actions(
     file: File,
     params: &CodeActionParams,
 ) -> Result<Option<CodeActionResponse>> {
+    let all = actions(&snapshot.db, file, snapshot.text_range(file, params.range));
+    check_closed_files(snapshot, all.iter().map(|action| &action.change))?;
     let mut last_fixed = None;
-    let found = actions(&snapshot.db, file, snapshot.text_range(file, params.range)).into_iter().filter_map(|action| {
+    let found = all.into_iter().filter_map(|action| {
         let kind = if action.fixes.is_some() { CodeActionKind::QUICKFIX } else { CodeActionKind::REFACTOR_REWRITE };
         if params
             .context

@@ -1,13 +1,25 @@
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use asnlens_hir::File;
 use asnlens_ide::edit::{Change, Edit};
+use asnlens_project::read_text;
 use lsp_types::*;
+use tower_lsp::jsonrpc::Result;
 
+use crate::request::changed_on_disk;
 use crate::snapshot::Snapshot;
 
 pub(super) fn text_edit(snapshot: &Snapshot, edit: &Edit) -> TextEdit {
     TextEdit::new(snapshot.range(edit.file, edit.range), edit.text.clone())
+}
+
+/// The client applies an edit of a closed file to what the disk holds now, so that must be the text that was analysed.
+pub(super) fn check_closed_files<'a>(snapshot: &Snapshot, changes: impl IntoIterator<Item = &'a Change>) -> Result<()> {
+    let db = &snapshot.db;
+    let edited: HashSet<File> = changes.into_iter().flat_map(|change| &change.edits).map(|edit| edit.file).collect();
+    let mut closed = edited.into_iter().filter(|file| !snapshot.open.contains_key(file.path(db)));
+    let is_current = |file: File| read_text(file.path(db)).is_ok_and(|text| *text == **file.source(db).text());
+    closed.find(|&file| !is_current(file)).map_or(Ok(()), |file| Err(changed_on_disk(file.path(db))))
 }
 
 /// `None` if the change needs a new file, and the client cannot create one.

@@ -3,7 +3,7 @@ use asnlens_ide as ide;
 use lsp_types::*;
 use tower_lsp::jsonrpc::Result;
 
-use super::edits::workspace_edit;
+use super::edits::{check_closed_files, workspace_edit};
 use crate::request::failure;
 use crate::snapshot::Snapshot;
 
@@ -35,5 +35,6 @@ pub(crate) fn prepare_rename(snapshot: &Snapshot, file: File, at: &Position) -> 
 pub(crate) fn rename(snapshot: &Snapshot, file: File, params: &RenameParams) -> Result<Option<WorkspaceEdit>> {
     let offset = snapshot.offset(file, params.text_document_position.position);
     let change = ide::rename::rename(&snapshot.db, file, offset, &params.new_name).map_err(failure)?;
+    check_closed_files(snapshot, [&change])?;
     Ok(workspace_edit(snapshot, &change))
 }

@@ -4,7 +4,7 @@ import { button, el, fill } from "../dom";
 import { count, place } from "../format";
 import type { Scene, View } from "../scene";
 
-/** Says why decoding stopped, why the picture is not current, and what is left over. */
+/** Says why decoding stopped, why the picture is not current, what is doubtful, and what is left over. */
 export class Banners implements View {
   readonly element = el("div", "banners");
 
@@ -15,6 +15,7 @@ export class Banners implements View {
   draw(): void {
     const { problem, model } = this.scene;
     const { error, leftOver = 0 } = model.message ?? {};
+    const warnings = this.scene.picture?.warnings ?? [];
     fill(
       this.element,
       problem && this.aboutProblem(problem),
@@ -25,6 +26,7 @@ export class Banners implements View {
           withCode(error.message),
           button("Show", () => this.scene.scrollToFault(), "link"),
         ),
+      ...warnings.map((warning) => banner("warning", "Warning", withCode(warning))),
       leftOver > 0 &&
         banner(
           "info",

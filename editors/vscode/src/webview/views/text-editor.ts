@@ -1,3 +1,4 @@
+import type { Action } from "../../panel-messages";
 import { button, el, segments } from "../dom";
 import { spacedHex } from "../format";
 import type { Scene, View } from "../scene";
@@ -35,10 +36,11 @@ export class TextEditor implements View {
     this.area.spellcheck = false;
     this.area.ariaLabel = "The message as text";
     this.area.addEventListener("input", () => {
-      const action = {
-        kind: this.form === "hex" ? "hex" : "value",
-        text: this.area.value,
-      } as const;
+      const text = this.area.value;
+      const action: Action =
+        this.form === "hex"
+          ? { kind: "hex", text }
+          : { kind: "value", text, notation: this.form === "notation" };
       this.typed = true;
       clearTimeout(this.pause);
       this.pause = window.setTimeout(() => scene.post(action), PAUSE_MS);

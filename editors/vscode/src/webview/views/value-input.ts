@@ -22,7 +22,7 @@ export class ValueInput {
       event.stopPropagation();
       if (event.isComposing) return;
       if (event.key === "Enter" && this.path !== undefined) {
-        this.last = { path: this.path, text: input.value };
+        this.last = { path: this.path, text: input.value, notation: true };
         scene.post({ kind: "edit", edit: this.last });
       }
       if (event.key === "Enter" || event.key === "Escape") owner.focus();
