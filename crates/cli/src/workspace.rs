@@ -23,9 +23,14 @@ pub struct Workspace {
 }
 
 /// Relative to the current folder where it lies under it.
-pub fn shown_path(path: &Path) -> String {
+pub fn relative_path(path: &Path) -> String {
     let relative = path.strip_prefix(asnlens_project::absolute(Path::new("."))).ok();
     relative.filter(|relative| *relative != Path::new("")).unwrap_or(path).display().to_string()
+}
+
+/// For a person to read. A line break in a name must not start a line of the output.
+pub fn shown_path(path: &Path) -> String {
+    relative_path(path).replace('\n', "\\u{a}")
 }
 
 impl Workspace {

@@ -1,12 +1,16 @@
 //! Writes a file in one step, so that no failure leaves a part of it.
 
+use std::fs::{File, Metadata};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use encoding_rs::WINDOWS_1252;
-use tempfile::TempPath;
+use tempfile::{Builder, NamedTempFile, TempPath};
 
 use crate::{absolute, decode_text};
+
+/// Well below what any system allows a process.
+const MOST_OPEN_FILES: usize = 128;
 
 type Encode = fn(&str) -> Vec<u8>;
 
@@ -18,7 +22,7 @@ const ENCODINGS: [(&[u8], Encode); 4] = [
     (b"\xFE\xFF", |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
 ];
 
-/// Replaces `old` by `new` in one step, keeping the file's encoding and permissions and any link to it.
+/// Replaces `old` by `new` in one step, keeping the file's encoding, owner and permissions and any link to it.
 /// The error does not repeat the path.
 pub fn rewrite_text(path: &Path, old: &str, new: &str) -> Result<(), String> {
     let bytes = std::fs::read(path).map_err(failed)?;
@@ -39,7 +43,9 @@ pub fn write_files<'a, P: AsRef<Path>>(files: impl IntoIterator<Item = (P, &'a [
     let failed_at = |path: &P, error: io::Error| format!("{}: {}", path.as_ref().display(), failed(error));
     let mut ready = Vec::new();
     for (path, bytes) in files {
-        ready.push((Staged::new(path.as_ref(), bytes).map_err(|error| failed_at(&path, error))?, path));
+        let mut file = Staged::new(path.as_ref(), bytes).map_err(|error| failed_at(&path, error))?;
+        file.lock.take_if(|_| ready.len() >= MOST_OPEN_FILES);
+        ready.push((file, path));
     }
     ready.into_iter().try_for_each(|(file, path)| file.commit().map_err(|error| failed_at(&path, error)))
 }
@@ -52,11 +58,13 @@ fn failed(error: io::Error) -> String {
 struct Staged {
     temporary: TempPath,
     target: PathBuf,
+    /// Tells another process that the file is not one left by a run that was killed.
+    lock: Option<File>,
 }
 
 impl Staged {
     fn new(path: &Path, bytes: &[u8]) -> io::Result<Staged> {
-        let target = path.canonicalize().unwrap_or_else(|_| absolute(path));
+        let target = behind_links(path)?;
         let old = target.metadata().ok();
         // A rename would pass over the file's own protection, and would put a file in a device's place.
         match &old {
@@ -64,17 +72,56 @@ impl Staged {
             Some(old) if old.permissions().readonly() => return Err(io::Error::other("it is read-only")),
             _ => {}
         }
-        let folder = target.parent().unwrap_or(&target);
-        std::fs::create_dir_all(folder)?;
-        // Unlike a plain temporary file, this has the permissions that the user's new files get.
-        let mut file = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-        old.map(|old| file.as_file().set_permissions(old.permissions())).transpose()?;
-        file.as_file_mut().write_all(bytes)?;
-        file.as_file().sync_all()?;
-        Ok(Staged { temporary: file.into_temp_path(), target })
+        let (mut file, temporary) = create_beside(&target)?.into_parts();
+        if let Some(old) = old {
+            keep_owner(&file, &old);
+            file.set_permissions(old.permissions())?;
+        }
+        file.write_all(bytes)?;
+        file.sync_all()?;
+        Ok(Staged { temporary, target, lock: Some(file) })
     }
 
     fn commit(self) -> io::Result<()> {
         self.temporary.persist(self.target).map_err(|failure| failure.error)
     }
 }
+
+/// Unlike `canonicalize`, this also follows a link to a file that does not exist yet.
+fn behind_links(path: &Path) -> io::Result<PathBuf> {
+    const MOST_LINKS: usize = 40;
+    let mut path = path.canonicalize().unwrap_or_else(|_| absolute(path));
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = path.read_link() else { return Ok(path) };
+        path.pop();
+        path.push(target);
+    }
+    Err(io::Error::other("its symbolic links go round in a circle"))
+}
+
+/// The name follows from the target's, so that the next run takes away what a killed one has left.
+fn create_beside(target: &Path) -> io::Result<NamedTempFile> {
+    let folder = target.parent().unwrap_or(target);
+    std::fs::create_dir_all(folder)?;
+    let name = format!(".{}.asnlens-tmp", target.file_name().unwrap_or_default().to_string_lossy());
+    let left = folder.join(&name);
+    if left.is_file() && File::open(&left).is_ok_and(|file| file.try_lock().is_ok()) {
+        std::fs::remove_file(left).ok();
+    }
+    // Unlike a plain temporary file, this has the permissions that the user's new files get.
+    let create = |builder: &Builder| builder.make_in(folder, |path| File::create_new(path));
+    let file = create(Builder::new().prefix(&name).rand_bytes(0)).or_else(|_| create(&Builder::new()))?;
+    // A file system may have no locks.
+    file.as_file().try_lock().ok();
+    Ok(file)
+}
+
+/// Only root can give a file away. Another user can still keep a group that they are in.
+#[cfg(unix)]
+fn keep_owner(file: &File, old: &Metadata) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    fchown(file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(file, None, Some(old.gid()))).ok();
+}
+
+#[cfg(not(unix))]
+fn keep_owner(_: &File, _: &Metadata) {}

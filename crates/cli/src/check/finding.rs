@@ -8,7 +8,7 @@ use asnlens_project::{LineIndex, Problem, Unit};
 use serde_json::{Value, json};
 
 use crate::snippets::{CONFIG_CODE, Snippets};
-use crate::workspace::shown_path;
+use crate::workspace::relative_path;
 
 pub struct Finding {
     pub place: Place,
@@ -32,7 +32,7 @@ impl Place {
     fn new(path: &Path, index: &LineIndex, range: Range<usize>) -> Place {
         let [start, end] = [range.start, range.end].map(|offset| index.position(offset, Unit::Chars));
         Place {
-            path: shown_path(path).into(),
+            path: relative_path(path).into(),
             line: start.line + 1,
             column: start.column + 1,
             end_line: end.line + 1,

@@ -48,12 +48,12 @@ fn result(finding: &Finding) -> Value {
     })
 }
 
-/// A bracket could start a link.
+/// A bracket could start a link, and a brace a placeholder (SARIF 3.11.5).
 fn message(text: &str) -> Value {
     let has_link = text.contains("](");
     let text =
         if has_link { text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]") } else { text.to_owned() };
-    json!({ "text": text })
+    json!({ "text": text.replace('{', "{{").replace('}', "}}") })
 }
 
 fn location(place: &Place) -> Value {

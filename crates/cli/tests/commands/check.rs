@@ -60,3 +60,19 @@ fn the_rules_are_the_configured_ones() {
     std::fs::write(folder.path().join("asnlens.toml"), "rule = \"der\"").unwrap();
     assert_eq!(run(folder.path(), &["sizes"]).0, 1);
 }
+
+#[test]
+fn braces_in_sarif_are_no_placeholders() {
+    let folder = modules(&[("m.asn", "T ::= SEQUENCE { a INTEGER")]);
+    assert!(run(folder.path(), &["check", "--format", "sarif"]).1.contains("`}}`"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_line_break_in_a_file_name_starts_no_line() {
+    let folder = modules(&[("a\nsecond.asn", "T   ::= Missing")]);
+    for args in [&["check"][..], &["fmt", "--check"], &["check", "--format", "github"]] {
+        let (_, out, err) = run(folder.path(), args);
+        assert!(out.contains("second.asn") && !(out + &err).contains("\nsecond"), "{args:?}");
+    }
+}
