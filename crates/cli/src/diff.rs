@@ -44,7 +44,7 @@ impl Planned {
         let items =
             only.map_or_else(|| Ok(workspace.types()), |name| workspace.find_type(name).map(|item| vec![item]))?;
         let first = items.first().ok_or_else(|| Failure::Call(format!("{} defines no type", path.display())))?;
-        let mut planner = Planner::new(db, workspace.rules(rules, *first));
+        let mut planner = Planner::new(db, workspace.rules(rules, *first)).measuring();
         let roots: Vec<_> = items.iter().map(|&item| (item.qualified_name(db), planner.add(item))).collect();
         let mut names = std::collections::HashSet::new();
         if let Some((name, _)) = roots.iter().find(|(name, _)| !names.insert(name)) {

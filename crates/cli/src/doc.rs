@@ -51,7 +51,7 @@ pub fn run(args: &DocArgs) -> Outcome {
         (Subject::Types(&chosen), common_rules(&workspace, args, &chosen)?)
     };
     for &item in &chosen {
-        Planner::plan_of(db, item, rules).map_err(|reason| workspace.refuse(item, rules, &reason))?;
+        Planner::new(db, rules).measuring().only(item).map_err(|reason| workspace.refuse(item, rules, &reason))?;
     }
 
     let document = Document::new(db, &args.title, &subject, rules);

@@ -73,9 +73,11 @@ fn print(
         }
         (Ok(Encoded { bytes, .. }), EncodeFormat::Hex) => writeln!(out, "{}", hex(bytes))?,
         (Ok(Encoded { bytes, .. }), EncodeFormat::Bin) => out.write_all(bytes)?,
-        (Ok(Encoded { bytes, .. }), EncodeFormat::Report) => {
-            writeln!(out, "{}", report::message(&codec.decode_traced(bytes), bytes, Place::default()))?
-        }
+        (Ok(Encoded { bytes, .. }), EncodeFormat::Report) => writeln!(
+            out,
+            "{}",
+            report::message(&codec.decode_traced(bytes), &codec.root().notices, bytes, Place::default())
+        )?,
         (Ok(Encoded { bytes, .. }), EncodeFormat::Layout) => {
             let table = codec
                 .decode_traced(bytes)
@@ -83,6 +85,10 @@ fn print(
                 .map(|trace| layout_table(codec.plan(), &trace, bytes, terminal::palette()));
             writeln!(out, "{}\n{}", table.unwrap_or_default(), hex(bytes))?;
         }
+    }
+    for warning in encoding.iter().flat_map(|encoded| &encoded.warnings) {
+        out.flush()?;
+        terminal::warning(format!("{}{warning}", line.map(|line| format!("line {line}: ")).unwrap_or_default()));
     }
     Ok(encoding.is_ok())
 }

@@ -65,7 +65,7 @@ fn size_all(
     let ruled: Vec<(Item, Rules)> =
         by_file.flat_map(|run| run.iter().copied().zip(std::iter::repeat(workspace.rules(given, run[0])))).collect();
     let sized = ruled.chunk_by(|a, b| a.1 == b.1).flat_map(|run| {
-        let mut planner = Planner::new(db, run[0].1);
+        let mut planner = Planner::new(db, run[0].1).measuring();
         let roots: Vec<_> = run.iter().map(|&(item, _)| planner.add(item)).collect();
         let (plan, mut sizer) = (planner.finish(), Sizer::default());
         run.iter()

@@ -22,7 +22,7 @@ mod trace;
 
 pub use asnlens_hir::config::Rules;
 pub use asnlens_hir::{Int, Value};
-pub use codec::{Codec, DecodeError, Decoded, Encoded, Refusal};
+pub use codec::{Codec, DecodeError, Decoded, Encoded, Refusal, Warning};
 pub use lower::{Planner, Unavailable, default_rules};
 pub use path::{Path, Step};
 pub use plan::{Plan, Root};

@@ -398,3 +398,26 @@ impl ExprKind {
         }
     }
 }
+
+impl Class {
+    /// A word that starts two optional groups with nothing mandatory between them, which X.681 10.12 forbids.
+    pub(crate) fn ambiguous_word(&self) -> Option<&Name> {
+        let mut pending = vec![self.syntax.as_deref()?];
+        while let Some(parts) = pending.pop() {
+            let mut starts = Vec::new();
+            for part in parts {
+                let SyntaxPart::Optional(group) = part else {
+                    starts.clear();
+                    continue;
+                };
+                match group.first() {
+                    Some(SyntaxPart::Word(word)) if starts.contains(&word) => return Some(word),
+                    Some(SyntaxPart::Word(word)) => starts.push(word),
+                    _ => {}
+                }
+                pending.push(group);
+            }
+        }
+        None
+    }
+}

@@ -85,7 +85,8 @@ pub(crate) fn module_named(db: &dyn Db, user: Item, name: &Ident) -> Result<Modu
             let way_out = "Add its file, or name its folder in `search-paths` in asnlens.toml.";
             Err(Diagnostic::error("unknown-module", site, message).suggest(
                 &name.text,
-                visible.map(|(name, _)| name),
+                // An ACN module has the name of its ASN.1 module, but no module imports from itself.
+                visible.map(|(name, _)| name).filter(|other| from.is_acn(db) || *other != user.module(db).name(db)),
                 way_out,
             ))
         }

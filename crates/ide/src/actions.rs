@@ -13,6 +13,7 @@ use asnlens_hir::{Db, File, FileDiagnostic};
 use asnlens_syntax::{Grammar, TextRange};
 
 use crate::edit::{Change, Edit};
+use crate::trial;
 
 /// A selection of a whole broken file should not bring a menu of thousands.
 const MOST_FIXED: usize = 16;
@@ -30,6 +31,7 @@ type Offer = (String, Change);
 
 /// The fixes first, the likeliest of each diagnostic before its others.
 pub fn actions(db: &dyn Db, file: File, range: TextRange) -> Vec<Action> {
+    let keeps_bits = |(_, change): &Offer| trial::keeps_bits(db, change, &trial::edited_types(db, change));
     let mut actions = Vec::new();
     let diagnostics = crate::diagnostics(db, file);
     for found in diagnostics.iter().filter(|found| found.range.intersect(range).is_some()).take(MOST_FIXED) {
@@ -46,15 +48,15 @@ pub fn actions(db: &dyn Db, file: File, range: TextRange) -> Vec<Action> {
             "invalid-character" | "invalid-name" => offers.extend(pasted::replace_all(db, file, found)),
             "missing-module-header" => offers.extend(pasted::add_header(db, file, found)),
             "missing-child" => offers.extend(children::add_missing(db, file, found.range.start())),
-            "ignored-property" => offers.extend(properties::remove_property(db, file, found)),
+            "ignored-property" => offers.extend(properties::remove_property(db, file, found).filter(keeps_bits)),
             _ => {}
         }
         actions.extend(offers.into_iter().map(|(title, change)| Action { title, change, fixes: Some(found.clone()) }));
     }
     let mut offers = Vec::from_iter(entries::write(db, file, range.start()));
     if file.grammar(db) == Grammar::Acn {
-        offers.extend(children::add_missing(db, file, range.start()));
-        offers.extend(explicit::spell_out(db, file, range.start()));
+        offers.extend(children::add_missing(db, file, range.start()).filter(keeps_bits));
+        offers.extend(explicit::spell_out(db, file, range.start()).filter(keeps_bits));
     }
     offers.retain(|(_, change)| actions.iter().all(|fix| fix.change != *change));
     actions.extend(offers.into_iter().map(|(title, change)| Action { title, change, fixes: None }));

@@ -21,6 +21,7 @@ mod rules;
 pub mod sources;
 pub mod text;
 mod words;
+pub use words::without_backticks;
 
 pub use rules::{RulesSource, rules_in_force};
 
@@ -44,4 +45,5 @@ pub mod signature;
 mod skeleton;
 mod spec_type;
 pub mod symbols;
+mod trial;
 pub mod wire_diff;

@@ -6,6 +6,7 @@ mod defects;
 mod determinants;
 mod edge_values;
 mod imports;
+mod nulls;
 mod numbers;
 mod refusals;
 mod terminators;
@@ -13,10 +14,12 @@ mod terminators;
 mod tests;
 mod uses;
 
+use asnlens_codec_engine::Rules;
 use asnlens_hir::acn::{self, Node, Routine};
 use asnlens_hir::{Db, Diagnostic, File, FileDiagnostic, Item, file_modules, module_items};
 use asnlens_syntax::Grammar;
 
+use crate::message::first_beneath;
 use crate::routine_nodes;
 
 /// What these report is true of many sound designs, so they wait to be named in `asnlens.toml`.
@@ -53,11 +56,16 @@ fn entry_lints(db: &dyn Db, entry: Item) -> Vec<Diagnostic> {
         lint.terminator(node);
         lint.conditions(node);
         lint.defects(node);
+        lint.empty_nulls(node);
     }
     lint.determinants();
     lint.defects_as_written();
     let mut seen = rustc_hash::FxHashSet::default();
     lint.found.retain(|it| it.site.item == entry && seen.insert((it.site, it.message.clone())));
+    // What is found in a broken type may only follow from its error.
+    if !lint.found.is_empty() && first_beneath(db, ty, Rules::Acn).is_some() {
+        return Vec::new();
+    }
     lint.found
 }
 

@@ -1,15 +1,14 @@
 //! Renames a thing everywhere, or says why not.
 
 use asnlens_hir::{
-    Contents, Database, Db, File, Item, ItemKind, Severity, Site, Span, acn, assignment, file_diagnostics, files,
-    item_kind, links,
+    Db, File, Item, ItemKind, Severity, Site, Span, acn, assignment, file_diagnostics, files, item_kind, links,
 };
 use asnlens_syntax::{Grammar, SyntaxKind, SyntaxToken, TextRange, TextSize, TokenList};
 use rustc_hash::FxHashSet;
 
-use crate::cursor;
-use crate::edit::{Change, Edit, apply};
+use crate::edit::{Change, Edit};
 use crate::references::{Reference, references};
+use crate::{cursor, trial};
 
 /// The name that a rename would start from.
 pub fn prepare_rename(db: &dyn Db, file: File, offset: TextSize) -> Result<TextRange, String> {
@@ -113,13 +112,7 @@ fn check_spelling(old: &str, new: &str, is_class: bool) -> Result<(), String> {
 
 /// Tries the change on a copy. No error may appear and every name must mean what it did, so no encoding changes.
 fn check_meaning(db: &dyn Db, change: &Change, old: &str, new: &str) -> Result<(), String> {
-    let mut copy = Database::default();
-    copy.change(files(db).iter().map(|&file| {
-        let (source, edits) =
-            (file.source(db), change.edits.iter().filter(|edit| edit.file == file).collect::<Vec<_>>());
-        let source = if edits.is_empty() { source.clone() } else { source.edited(&apply(source.text(), edits)) };
-        (file.path(db).to_owned(), Some(Contents { source, project: file.project(db).clone() }))
-    }));
+    let copy = trial::after(db, change, None);
     let folders: FxHashSet<_> = change.edits.iter().map(|edit| edit.file.path(db).parent()).collect();
     let touched = files(db).iter().zip(files(&copy)).filter(|&(&before, &after)| {
         let is_near = before.grammar(db) == Grammar::Acn && folders.contains(&before.path(db).parent());

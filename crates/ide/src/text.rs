@@ -41,7 +41,13 @@ pub fn layout_table(layout: &Layout) -> String {
         };
         let ty = if piece.is_field() && depth > 0 { piece.label.type_name.to_string() } else { String::new() };
         let note = if depth == 0 { format!("{} {}", title(layout.rules), piece.note()) } else { piece.note() };
-        rows.push([short(&piece.offset), short(&piece.bits), "  ".repeat(depth) + &field, ty, note.replace('`', "")]);
+        rows.push([
+            short(&piece.offset),
+            short(&piece.bits),
+            "  ".repeat(depth) + &field,
+            ty,
+            crate::without_backticks(&note),
+        ]);
     }
     let [offset, bits, field, ty] =
         [0, 1, 2, 3].map(|at| rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0));

@@ -4,6 +4,30 @@ use std::fmt::Display;
 
 use asnlens_codec_engine::{Extent, Int};
 
+/// Stands for a backtick inside backticks. Unicode keeps it for such uses.
+const INNER_BACKTICK: &str = "\u{FFFF}";
+
+/// A user's text as a piece of a sentence, whose names and notation are in backticks.
+pub(crate) fn in_backticks(text: impl Display) -> String {
+    format!("`{}`", text.to_string().replace('`', INNER_BACKTICK))
+}
+
+/// The pieces of such a sentence, and whether each was in backticks.
+pub(crate) fn pieces(sentence: &str) -> impl Iterator<Item = (String, bool)> {
+    let all = sentence.split('`').enumerate().filter(|(_, piece)| !piece.is_empty());
+    all.map(|(index, piece)| (piece.replace(INNER_BACKTICK, "`"), index % 2 == 1))
+}
+
+/// Such a sentence for a terminal, which shows the backticks.
+pub(crate) fn with_own_backticks(sentence: &str) -> String {
+    sentence.replace(INNER_BACKTICK, "`")
+}
+
+/// Such a sentence as plain text.
+pub fn without_backticks(sentence: &str) -> String {
+    pieces(sentence).map(|(piece, _)| piece).collect()
+}
+
 /// "1 bit", "2 bits".
 pub(crate) fn counted(count: impl Display, noun: &str) -> String {
     let count = count.to_string();

@@ -67,8 +67,12 @@ impl<'a> Input<BitReader<'a>> {
     #[cold]
     fn skip_addition(&mut self, lengths: Lengths, field: Field) -> Result<(), Error> {
         self.align(if lengths == Lengths::Aligned { 8 } else { 1 }, field)?;
+        // PER sends even an empty encoding as one octet.
+        let mut may_be_empty = lengths == Lengths::Oer;
         loop {
             let len = if lengths == Lengths::Oer { self.oer_length(field)? } else { self.run(field)? };
+            self.require(len > 0 || may_be_empty, ErrorKind::Malformed, field)?;
+            may_be_empty = true;
             self.skip(len.saturating_mul(8), field)?;
             if len < FRAGMENT || lengths == Lengths::Oer {
                 return Ok(());

@@ -6,6 +6,7 @@
 #![forbid(unsafe_code)]
 
 mod additions;
+mod base10;
 mod big;
 mod block;
 mod codec;
@@ -31,6 +32,7 @@ mod words;
 mod writer;
 
 pub use additions::{Bitmap, Lengths};
+pub use base10::{MAX_DECIMAL_OCTETS, decimal_octets};
 pub use big::{BigInt, INTEGER_OCTETS};
 pub use block::{BLOCK_BITS, Block, Leaves};
 pub use codec::Codec;
@@ -47,7 +49,7 @@ pub use runs::Runs;
 pub use sinks::{Counter, Pattern, Probe, Sink};
 pub use sources::Source;
 pub use stores::{BitString, Filling, OctetStore, Store};
-pub use tags::{APPLICATION, CONTEXT, PRIVATE, Tag, UNIVERSAL, base128};
+pub use tags::{APPLICATION, CONTEXT, PRIVATE, Tag, UNIVERSAL, base128, first_not_der};
 pub use words::{padding, sign_extend, swap_octets};
 pub use writer::BitWriter;
 

@@ -20,8 +20,9 @@ pub const SOURCE: [(&str, &str); 17] = [
 ];
 
 /// The further modules that only PER, OER and DER need.
-pub const STANDARD_SOURCE: [(&str, &str); 6] = [
+pub const STANDARD_SOURCE: [(&str, &str); 7] = [
     ("additions", include_str!("additions.rs")),
+    ("base10", include_str!("base10.rs")),
     ("big", include_str!("big.rs")),
     ("conversions", include_str!("conversions.rs")),
     ("fragments", include_str!("fragments.rs")),

@@ -70,13 +70,37 @@ pub fn decode(octets: &[u8]) -> Result<f64, RealError> {
     }
 }
 
-/// Whether DER allows the form: base 2 with an odd mantissa, or the decimal form NR3.
+/// Whether this is the one form that DER allows (X.690 11.3).
 pub fn is_canonical(octets: &[u8]) -> bool {
     match octets {
-        [header @ 0x80..=0xFF, .., last] => header & 0x3C == 0 && last & 1 == 1,
+        [header @ 0x80..=0xFF, rest @ ..] => {
+            let parts = match (header & 0x3F, rest) {
+                (3, [len @ 4..=0xFF, rest @ ..]) => rest.split_at_checked(usize::from(*len)),
+                (len @ 0..=2, _) => rest.split_at_checked(usize::from(len) + 1),
+                _ => None,
+            };
+            parts.is_some_and(|(exponent, mantissa)| {
+                !matches!(exponent, [0, 0..=0x7F, ..] | [0xFF, 0x80..=0xFF, ..])
+                    && mantissa.first() != Some(&0)
+                    && mantissa.last().is_some_and(|last| last & 1 == 1)
+            })
+        }
+        [3, text @ ..] => {
+            let point = text.iter().position(|&one| one == b'.').and_then(|at| text.split_at_checked(at));
+            let Some((mantissa, [b'.', b'E', exponent @ ..])) = point else { return false };
+            is_plain_number(mantissa)
+                && mantissa.last() != Some(&b'0')
+                && (exponent == b"+0" || is_plain_number(exponent))
+        }
         [1 | 2, ..] => false,
         _ => true,
     }
+}
+
+/// Digits with no leading zero, and perhaps a minus.
+fn is_plain_number(text: &[u8]) -> bool {
+    let ([b'-', digits @ ..] | digits) = text;
+    matches!(digits, [b'1'..=b'9', ..]) && digits.iter().all(u8::is_ascii_digit)
 }
 
 fn decimal(digits: &[u8]) -> Result<f64, RealError> {

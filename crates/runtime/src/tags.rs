@@ -1,6 +1,9 @@
 //! DER's identifiers and lengths (X.690 8.1), and the tag of an OER alternative (X.696 8.7).
 
-use crate::{BitReader, Counter, Error, ErrorKind, Field, Input, OctetStore, OuterInput, Output, Sink, octet_count};
+use crate::time::check_time;
+use crate::{
+    BitReader, Counter, Error, ErrorKind, Field, Input, OctetStore, OuterInput, Output, Sink, octet_count, real,
+};
 
 pub const UNIVERSAL: u8 = 0;
 pub const APPLICATION: u8 = 1;
@@ -36,8 +39,58 @@ fn identifier(octets: &[u8]) -> Option<(Tag, bool, &[u8])> {
 /// The first encoding, and those after it.
 fn split_encoding(octets: &[u8]) -> Option<(&[u8], &[u8])> {
     let mut input = Input::new(octets);
-    input.skip_tagged(&"").ok()?;
-    octets.split_at_checked(input.position() / 8)
+    let (.., len) = input.header(&"").ok()?;
+    octets.split_at_checked((input.position() / 8).checked_add(len)?)
+}
+
+/// The offset of the first part of these encodings that is not DER, as far as that shows without their types.
+pub fn first_not_der(octets: &[u8]) -> Option<usize> {
+    let mut rest = octets;
+    while !rest.is_empty() {
+        match after_der_header(rest) {
+            Some(later) => rest = later,
+            None => return Some(octets.len().saturating_sub(rest.len())),
+        }
+    }
+    None
+}
+
+/// Where the next identifier stands: inside contents that are constructed, and after others. So no stack is needed.
+fn after_der_header(octets: &[u8]) -> Option<&[u8]> {
+    let mut input = Input::new(octets);
+    let (tag, is_constructed, len) = input.header(&"").ok()?;
+    let (mut contents, later) = input.rest().split_at_checked(len)?;
+    if tag.0 == UNIVERSAL && !is_universal_der(tag.1, is_constructed, contents) {
+        return None;
+    }
+    if !is_constructed {
+        return Some(later);
+    }
+    while !contents.is_empty() {
+        contents = split_encoding(contents)?.1;
+    }
+    Some(input.rest())
+}
+
+fn is_universal_der(number: u64, is_constructed: bool, contents: &[u8]) -> bool {
+    match (number, contents) {
+        // EXTERNAL, EMBEDDED PDV, SEQUENCE, SET and CHARACTER STRING.
+        (8 | 11 | 16 | 17 | 29, _) => is_constructed,
+        _ if is_constructed => false,
+        (0, _) => false,
+        (1, _) => matches!(contents, [0 | 0xFF]),
+        (2 | 10, _) => !contents.is_empty() && !is_padded(contents),
+        (3, [unused @ 1..=7, .., last]) => last.trailing_zeros() >= u32::from(*unused),
+        (3, _) => contents.first() == Some(&0),
+        (5, _) => contents.is_empty(),
+        (9, _) => real::is_canonical(contents),
+        (23 | 24, _) => check_time(contents, number == 23) == Some(true),
+        _ => true,
+    }
+}
+
+fn is_padded(integer: &[u8]) -> bool {
+    matches!(integer, [0, 0..=0x7F, ..] | [0xFF, 0x80..=0xFF, ..])
 }
 
 fn length_octets(len: usize) -> usize {
@@ -87,7 +140,8 @@ impl<S: Sink> Output<S> {
 
     /// Octets that stand for one whole encoding.
     pub fn any_tagged(&mut self, octets: &[u8], field: Field) -> Result<(), Error> {
-        self.require(matches!(split_encoding(octets), Some((_, []))), ErrorKind::Constraint, field)?;
+        let is_one = matches!(split_encoding(octets), Some((_, [])));
+        self.require(is_one && first_not_der(octets).is_none(), ErrorKind::Constraint, field)?;
         self.octets(octets, field)
     }
 
@@ -162,15 +216,17 @@ impl<'a> Input<BitReader<'a>> {
         self.leave_region(outer, field)
     }
 
-    pub fn skip_tagged(&mut self, field: Field) -> Result<(), Error> {
+    /// Passes one encoding of a type that is not known, and returns it.
+    pub fn skip_tagged(&mut self, field: Field) -> Result<&'a [u8], Error> {
+        let (all, malformed) = (self.rest(), self.error(ErrorKind::Malformed, field));
         let (.., len) = self.header(field)?;
-        self.skip(len.saturating_mul(8), field)
+        self.skip(len.saturating_mul(8), field)?;
+        let whole = all.get(..all.len().saturating_sub(self.rest().len()));
+        whole.filter(|whole| first_not_der(whole).is_none()).ok_or(malformed)
     }
 
     pub fn any_tagged<L: OctetStore>(&mut self, field: Field) -> Result<L, Error> {
-        let (all, mut store) = (self.rest(), L::default());
-        self.skip_tagged(field)?;
-        let whole = all.get(..all.len().saturating_sub(self.rest().len())).unwrap_or_default();
+        let (whole, mut store) = (self.skip_tagged(field)?, L::default());
         store.append(whole).ok_or_else(|| self.error(ErrorKind::Capacity, field))?;
         Ok(store)
     }
@@ -187,8 +243,7 @@ impl<'a> Input<BitReader<'a>> {
 
     /// An integer that is about to be read must take the fewest octets.
     pub fn require_shortest(&self, field: Field) -> Result<(), Error> {
-        let is_padded = matches!(self.rest(), [0, 0..=0x7F, ..] | [0xFF, 0x80..=0xFF, ..]);
-        self.require(!is_padded, ErrorKind::Malformed, field)
+        self.require(!is_padded(self.rest()), ErrorKind::Malformed, field)
     }
 
     pub fn oer_tag(&mut self, field: Field) -> Result<Tag, Error> {

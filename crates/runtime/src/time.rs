@@ -59,7 +59,12 @@ fn parse(mut form: impl Iterator<Item = u8>, text: &[u8]) -> Option<TimeParts> {
     for ((part, found), (low, high)) in parts.iter_mut().zip(found).zip(TIME_RANGES) {
         *part = Some(found.unwrap_or(low)).filter(|part| (low..=high).contains(part))?;
     }
-    form.next().is_none().then_some(parts)
+    (form.next().is_none() && is_within_day(parts)).then_some(parts)
+}
+
+/// The hour 24 is the end of the day, and nothing comes after it.
+pub fn is_within_day([.., hours, minutes, seconds]: TimeParts) -> bool {
+    hours < 24 || (minutes == 0 && seconds == 0)
 }
 
 /// Whether this is a DURATION without its leading P.
@@ -82,11 +87,16 @@ pub fn check_time(text: &[u8], is_utc: bool) -> Option<bool> {
         [b'+' | b'-', offset @ ..] => offset.len() >= if is_utc { 4 } else { 2 } && is_whole("ddee", offset),
         _ => false,
     };
+    let is_end_of_day = matches!(whole.get(if is_utc { 6 } else { 8 }..), Some([b'2', b'4', ..]));
+    let greatest_digit = if is_end_of_day { b'0' } else { b'9' };
     let has_fraction = match fraction {
         [] => true,
-        [_, digits @ ..] => !is_utc && !digits.is_empty() && digits.iter().all(u8::is_ascii_digit),
+        [_, digits @ ..] => {
+            !is_utc && !digits.is_empty() && digits.iter().all(|it| (b'0'..=greatest_digit).contains(it))
+        }
     };
-    let is_canonical = whole.len() == form.len() && zone == b"Z" && !matches!(fraction, [b',', ..] | [.., b'0']);
+    let has_short_fraction = !matches!(fraction, [b',', ..] | [.., b'0']);
+    let is_canonical = whole.len() == form.len() && zone == b"Z" && has_short_fraction && !is_end_of_day;
     // A UTCTime goes at least to the minutes, and a GeneralizedTime to the hours.
     (whole.len() >= 10 && is_whole(form, whole) && has_zone && has_fraction).then_some(is_canonical)
 }

@@ -44,3 +44,6 @@ pub(crate) fn nearest<'a>(typed: &str, words: &[&'a str]) -> Option<&'a str> {
     let scored = candidates.map(|&word| (strsim::osa_distance(&typed, &word.to_ascii_lowercase()), word));
     scored.filter(|(distance, word)| *distance <= (word.len() / 3).min(3)).min().map(|(_, word)| word)
 }
+
+pub(crate) const IGNORED_TAIL: &str =
+    "The last module has ended, so all from here on is ignored. Remove it, or the `END` before it.";

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::error::IGNORED_TAIL;
 use crate::{GreenNode, SyntaxError, SyntaxKind, SyntaxNode, grammar, lexer, parser::Parser, reparse, tree};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,7 +33,12 @@ pub fn parse(text: &str, grammar: Grammar) -> Parse {
     let (events, problems) = parser.finish();
     let root = if grammar == Grammar::Acn { SyntaxKind::AcnFile } else { SyntaxKind::SourceFile };
     let green = tree::build(root, events, text, &lexed.tokens, &lexed.trivia);
-    Parse { grammar, text: text.into(), errors: lexed.errors_with(problems).into(), green }
+    let mut errors = lexed.errors_with(problems);
+    // What is ignored may be prose, whose quotes and characters are no mistakes.
+    if let Some(tail) = errors.iter().find(|error| error.message == IGNORED_TAIL).cloned() {
+        errors.retain(|error| error.range.start() < tail.range.start() || *error == tail);
+    }
+    Parse { grammar, text: text.into(), errors: errors.into(), green }
 }
 
 impl Parse {

@@ -131,7 +131,9 @@ impl<'a> Renderer<'a> {
         let text = &mut out.text;
         // Writing to a string cannot fail.
         match (self.format, value) {
-            (DecodeFormat::Report, _) => text.extend([&report::message(decoded, bytes, place), "\n"]),
+            (DecodeFormat::Report, _) => {
+                text.extend([&report::message(decoded, &self.codec.root().notices, bytes, place), "\n"])
+            }
             (DecodeFormat::Layout, _) => {
                 if !is_alone && !place.is_line() {
                     writeln!(text, "{}{place}{}", self.palette.heading, self.palette.reset).ok();

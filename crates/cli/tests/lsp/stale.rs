@@ -13,6 +13,12 @@ fn rename_level(client: &mut Client, name: &str) -> Value {
     client.request("textDocument/rename", params)["changes"].take()
 }
 
+fn edited(changes: &Value) -> Vec<&String> {
+    let mut uris: Vec<&String> = changes.as_object().unwrap().keys().collect();
+    uris.sort();
+    uris
+}
+
 fn watching() -> Value {
     json!({ "capabilities": { "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": true } } } })
 }
@@ -41,8 +47,7 @@ fn rename_finds_importers_behind_a_link() {
     let mut client = Client::start_with(&folder, &["link"], json!({}));
     client.open("real/y/lib.asn", LIBRARY);
     let changes = rename_level(&mut client, "real/y/lib.asn");
-    let edited: Vec<&String> = changes.as_object().unwrap().keys().collect();
-    assert_eq!(edited, [&client.uri("link/x/user.asn"), &client.uri("real/y/lib.asn")]);
+    assert_eq!(edited(&changes), [&client.uri("link/x/user.asn"), &client.uri("real/y/lib.asn")]);
 }
 
 #[test]
@@ -53,8 +58,7 @@ fn a_copy_from_version_control_stays_out() {
     client.notify("textDocument/didOpen", json!({ "textDocument": copy }));
     client.open("lib.asn", LIBRARY);
     let changes = rename_level(&mut client, "lib.asn");
-    let edited: Vec<&String> = changes.as_object().unwrap().keys().collect();
-    assert_eq!(edited, [&client.uri("lib.asn"), &client.uri("user.asn")]);
+    assert_eq!(edited(&changes), [&client.uri("lib.asn"), &client.uri("user.asn")]);
 }
 
 #[test]

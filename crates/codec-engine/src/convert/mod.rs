@@ -4,6 +4,7 @@ mod oid;
 mod time;
 
 use asnlens_hir::{Bits, Charset, IntSet, Real, Value};
+use asnlens_runtime::decimal_octets;
 use asnlens_runtime::real::{self, RealError, Style};
 
 pub(crate) use oid::{base128, from_base128};
@@ -12,6 +13,10 @@ pub(crate) use oid::{base128, from_base128};
 pub enum Conversion {
     Real {
         style: Style,
+        is_canonical: bool,
+    },
+    /// A REAL that is sent in base 10.
+    Decimal {
         is_canonical: bool,
     },
     /// asn1scc has room for 20 arcs of 64 bits.
@@ -46,6 +51,16 @@ pub enum Conversion {
 pub(crate) use time::{BASIC_YEARS, YEAR_RANGES, example_time, parts_of};
 
 impl Conversion {
+    /// Of a text that is not sent as UTF-8.
+    pub fn octets_per_character(&self) -> Option<u32> {
+        if let Conversion::Text(charset) = self { octets_per_character(*charset) } else { None }
+    }
+
+    /// Whether this is a REAL under DER, whose octets can say more than a 64-bit float keeps.
+    pub(crate) fn is_distinguished_real(&self) -> bool {
+        matches!(self, Conversion::Real { is_canonical: true, .. } | Conversion::Decimal { is_canonical: true })
+    }
+
     /// The error is the end of a sentence.
     pub(crate) fn to_simple(&self, value: &Value) -> Result<Value, String> {
         Ok(match (self, value) {
@@ -53,6 +68,7 @@ impl Conversion {
                 let (octets, len) = real::encode(real.0, *style);
                 Value::Octets(octets[..len].to_vec())
             }
+            (Conversion::Decimal { .. }, Value::Real(real)) => Value::Octets(decimal_octets(real.0).collect()),
             (Conversion::Oid { relative, is_bounded }, Value::Oid(arcs)) => {
                 Value::Octets(oid::encode(arcs, *relative, *is_bounded)?)
             }
@@ -77,7 +93,7 @@ impl Conversion {
 
     pub(crate) fn to_value(&self, simple: Value) -> Result<Value, String> {
         Ok(match (self, simple) {
-            (Conversion::Real { is_canonical, .. }, Value::Octets(octets)) => {
+            (Conversion::Real { is_canonical, .. } | Conversion::Decimal { is_canonical }, Value::Octets(octets)) => {
                 Value::Real(Real(real_of(&octets, *is_canonical)?))
             }
             (Conversion::Oid { relative, is_bounded }, Value::Octets(octets)) => {
@@ -105,13 +121,8 @@ fn real_of(octets: &[u8], is_canonical: bool) -> Result<f64, String> {
         RealError::Malformed => "these octets are no REAL",
         RealError::OutOfRange => "this REAL is too great for a 64-bit float",
     })?;
-    let is_canonical_form = match octets {
-        [header @ 0x80..=0xFF, .., last] => header & 0x3C == 0 && last & 1 == 1,
-        [1 | 2, ..] => false,
-        _ => true,
-    };
-    if is_canonical && !is_canonical_form {
-        return Err(not_der("a REAL must have base 2 and an odd mantissa, or the decimal form NR3"));
+    if is_canonical && !real::is_canonical(octets) {
+        return Err(not_der("a REAL has base 2, an odd mantissa and no spare octet, or else a form like `15.E-1`"));
     }
     Ok(value)
 }

@@ -66,7 +66,7 @@ pub(super) fn check(text: &str, charset: Charset, is_canonical: bool) -> Result<
     match check_time(text.as_bytes(), charset == Charset::UtcTime) {
         None => Err(malformed(text, charset)),
         Some(false) if is_canonical => {
-            Err(not_der("a time has seconds, ends in Z, and has no trailing zeros after a full stop"))
+            Err(not_der("a time has seconds, ends in Z, and has no hour 24 and no trailing zeros after a full stop"))
         }
         Some(_) => Ok(()),
     }

@@ -36,7 +36,7 @@ impl<'a> Decoder<'a> {
                     }
                 }
             }
-            Selector::Tag => {
+            Selector::Tag { unknown_in } => {
                 let tag = match self.next_tag() {
                     Some(tag) => tag,
                     None => {
@@ -46,7 +46,8 @@ impl<'a> Decoder<'a> {
                     }
                 };
                 let open = || choice.alternatives.iter().find(|alternative| alternative.codes.is_empty());
-                match (with_code(&Number::code_of_tag(tag)).or_else(open), &choice.unknown) {
+                let extensible = unknown_in.map(|index| &choice.alternatives[index]);
+                match (with_code(&Number::code_of_tag(tag)).or_else(open).or(extensible), &choice.unknown) {
                     (Some(chosen), _) => chosen,
                     (None, Some((raw, _))) => return self.unknown_alternative(*raw, Int::ZERO),
                     (None, None) => return fault(start, format!("no alternative has the tag {tag}")),
@@ -79,7 +80,7 @@ impl<'a> Decoder<'a> {
     /// The octets of something that this version of the schema lacks.
     pub(super) fn unknown(&mut self, raw: NodeId) -> Reading<Value> {
         let mark = self.mark();
-        let octets = self.node(raw).map_err(|fault| wrap_partial(fault, |_| None));
+        let octets = self.raw(raw).map_err(|fault| wrap_partial(fault, |_| None));
         self.recast(mark, Role::Unknown, None);
         octets
     }

@@ -6,7 +6,7 @@ use asnlens_runtime::BitReader;
 use super::{Decoder, Fault, Reading};
 use crate::fill::{expected, fills_of, in_wire_order, shown};
 use crate::plan::Sequence;
-use crate::{DecodeError, Path, Step};
+use crate::{Path, Step};
 
 impl Decoder<'_> {
     /// Adds the present position to those of a sequence that has functions.
@@ -47,7 +47,7 @@ impl Decoder<'_> {
             if rejects && outcome.is_ok() {
                 outcome = Err(Box::new(Fault { message, bit, steps, partial: None }));
             } else {
-                self.warn(DecodeError { message, path: Path::from_inside(steps), bit }.to_string());
+                self.warn_at(Path::from_inside(steps), bit, message);
             }
         }
         outcome

@@ -98,7 +98,7 @@ impl<'a> Decoder<'a> {
         match counts.filter(|counts| !counts.contains(&len.into())) {
             Some(counts) => fault(start, format!("{cut}, outside SIZE ({counts})")),
             None => {
-                self.warn(format!("at bit {start}: {cut}"));
+                self.warn(start, cut);
                 Ok(())
             }
         }

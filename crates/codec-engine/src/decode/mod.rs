@@ -19,7 +19,7 @@ pub(crate) use tagged::read_header;
 use crate::limits::{FREE_PARTS, MESSAGE_DEPTH, PARTS_PER_BIT};
 use crate::plan::{Node, NodeId, Op, Part, Plan, SlotId};
 use crate::trace::Tracer;
-use crate::{DecodeError, Decoded, Path, Role, Step};
+use crate::{DecodeError, Decoded, Path, Role, Step, Warning};
 
 struct Fault {
     message: String,
@@ -57,7 +57,7 @@ struct State {
     depth: usize,
     parts_left: usize,
     has_too_many_parts: bool,
-    warnings: Vec<String>,
+    warnings: Vec<Warning>,
     skips_fills: bool,
     /// The outermost SEQUENCE has been read, and its lengths and checksums are being verified.
     has_ended: bool,
@@ -251,10 +251,15 @@ impl<'a> Decoder<'a> {
         reading
     }
 
-    fn warn(&mut self, warning: String) {
+    fn warn(&mut self, bit: usize, message: String) {
+        self.warn_at(Path::default(), bit, message);
+    }
+
+    /// `path` starts at the part that is being read.
+    fn warn_at(&mut self, path: Path, bit: usize, message: String) {
         // A long list can repeat one oddity without end.
         if self.state.warnings.len() < 16 {
-            self.state.warnings.push(warning);
+            self.state.warnings.push(Warning { message, path, bit });
         }
     }
 
@@ -277,7 +282,11 @@ impl<'a> Decoder<'a> {
         if let Some(tracer) = &mut self.tracer {
             tracer.enter(part.label, step.map(|step| step()));
         }
+        let earlier = self.state.warnings.len();
         let reading = self.nested(|decoder| decoder.node(part.node));
+        for warning in &mut self.state.warnings[earlier..] {
+            warning.path.0.splice(..0, step.map(|step| step()));
+        }
         if let Some(tracer) = &mut self.tracer {
             tracer.leave(reading.as_ref().ok());
         }
@@ -290,10 +299,13 @@ impl<'a> Decoder<'a> {
     fn node(&mut self, id: NodeId) -> Reading<Value> {
         let (plan, start) = (self.plan, self.position());
         let node = &plan[id];
-        if node.check.is_none() {
+        if node.check.is_none() && node.relation.is_none() {
             return self.op(node);
         }
         let value = self.op(node)?;
+        if let Some(doubt) = node.doubt(&value, plan, &self.state.levels) {
+            self.warn(start, doubt);
+        }
         match node.violation(&value, plan, &self.state.levels) {
             None => Ok(value),
             Some(message) => Err(Box::new(Fault { message, bit: start, steps: Vec::new(), partial: Some(value) })),
@@ -324,7 +336,12 @@ impl<'a> Decoder<'a> {
             Op::Converted { conversion, inner } => {
                 let mark = self.mark();
                 let simple = self.node(*inner).map_err(|fault| wrap_partial(fault, |_| None))?;
+                let sent = conversion.is_distinguished_real().then(|| simple.clone());
                 let value = conversion.to_value(simple).or_else(|message| fault(start, message))?;
+                if sent.is_some_and(|sent| conversion.to_simple(&value) != Ok(sent)) {
+                    let loss = "which has another base or fewer digits, and so encodes to other octets";
+                    self.warn(start, format!("this REAL is read as the 64-bit float {value}, {loss}"));
+                }
                 self.recast(mark, Role::Value, Some(&value));
                 return Ok(value);
             }
@@ -333,12 +350,7 @@ impl<'a> Decoder<'a> {
             Op::Open { table, raw } => {
                 let Some((label, content)) = table.as_ref().and_then(|table| table.cell(&self.state.levels)).cloned()
                 else {
-                    return match (self.node(*raw)?, &self.plan[*raw].op) {
-                        (Value::Octets(octets), Op::Items { counts, .. }) if !counts.contains(&octets.len().into()) => {
-                            fault(start, "an open type takes at least one octet".to_owned())
-                        }
-                        (value, _) => Ok(value),
-                    };
+                    return self.raw(*raw);
                 };
                 let open = |value| Value::Open(Box::new((label.clone(), value)));
                 return self
@@ -351,6 +363,17 @@ impl<'a> Decoder<'a> {
         };
         self.leaf(Role::Value, || Some(value.clone()));
         Ok(value)
+    }
+
+    /// The encoding of a type that is not known.
+    fn raw(&mut self, raw: NodeId) -> Reading<Value> {
+        let start = self.position();
+        match (self.node(raw)?, &self.plan[raw].op) {
+            (Value::Octets(octets), Op::Items { counts, .. }) if !counts.contains(&octets.len().into()) => {
+                fault(start, "an open type takes at least one octet".to_owned())
+            }
+            (value, _) => Ok(value),
+        }
     }
 
     fn after_zero_octet(&mut self, inner: NodeId) -> Reading<Value> {

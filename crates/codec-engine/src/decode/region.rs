@@ -5,10 +5,30 @@ use asnlens_hir::{Bits, Int, Value};
 use super::items::Run;
 use super::{Decoder, Reading, fault, wrap_partial};
 use crate::Role;
-use crate::plan::{NodeId, Region};
+use crate::plan::{Op, Region};
 
 impl<'a> Decoder<'a> {
     pub(super) fn region(&mut self, region: &'a Region) -> Reading<Value> {
+        match region.plain {
+            Some(plain) if self.is_opaque(region) => self.node(plain),
+            _ => self.counted_content(region),
+        }
+    }
+
+    /// Whether no row selects a type for the contents, and they do not even have the form of an open type.
+    fn is_opaque(&mut self, region: &'a Region) -> bool {
+        let Op::Open { table, .. } = &self.plan.core(region.content).op else { return false };
+        if table.as_ref().is_some_and(|table| table.cell(&self.state.levels).is_some()) {
+            return false;
+        }
+        let (reader, tracer, warnings) = (self.reader.clone(), self.tracer.take(), self.state.warnings.len());
+        let is_opaque = self.counted_content(region).is_err();
+        (self.reader, self.tracer) = (reader, tracer);
+        self.state.warnings.truncate(warnings);
+        is_opaque
+    }
+
+    fn counted_content(&mut self, region: &'a Region) -> Reading<Value> {
         let start = self.position();
         let run = self
             .run(&region.count)?
@@ -19,7 +39,7 @@ impl<'a> Decoder<'a> {
                 format!("the length {} is outside ({})", Value::Integer(run.len).brief(), region.counts),
             );
         }
-        let bits = usize::try_from(&run.len * region.unit).unwrap_or(usize::MAX);
+        let Ok(bits) = usize::try_from(&run.len * region.unit) else { return self.too_short(&run.len * region.unit) };
         let wrap = |value| if region.is_containing { Value::Containing(Box::new(value)) } else { value };
         let read = |decoder: &mut Self| match run.then {
             None => decoder.within(bits, |decoder| decoder.padded_content(region)),
@@ -32,16 +52,21 @@ impl<'a> Decoder<'a> {
 
     fn padded_content(&mut self, region: &Region) -> Reading<Value> {
         let value = self.node(region.content)?;
-        self.region_padding(region).map(|()| value)
+        match self.region_padding(region) {
+            Ok(()) => Ok(value),
+            Err(fault) => Err(wrap_partial(fault, |_| Some(value))),
+        }
     }
 
     pub(super) fn region_padding(&mut self, region: &Region) -> Reading<()> {
         let (spare, length) = (self.reader.remaining(), self.reader.end() - self.origin);
         if spare >= 8 && Int::from(length) > region.least_bits {
-            self.warn(format!(
-                "{spare} bits from bit {} are inside a length but no part of its content",
-                self.position()
-            ));
+            let bit = self.position();
+            let message = format!("{spare} bits are inside a length but no part of its content");
+            if region.refuses_spare {
+                return fault(bit, message);
+            }
+            self.warn(bit, message);
             self.skip(spare, Role::Unknown)?;
         }
         self.skip(self.reader.remaining(), Role::Padding)
@@ -86,20 +111,30 @@ impl<'a> Decoder<'a> {
             self.leaf(Role::Value, || None);
             run = then.map(|count| self.run(&count)).transpose()?.flatten();
         }
-        let value = self.apart(&pieces, region.content)?;
+        let value = self.apart(&pieces, |inner| inner.padded_content(region))?;
         self.recast(mark, Role::Value, Some(&value));
         Ok(value)
     }
 
     /// Reads contents that were gathered from pieces. The trace shows the pieces, not what is in them.
-    pub(super) fn apart(&mut self, pieces: &Pieces, content: NodeId) -> Reading<Value> {
+    pub(super) fn apart(
+        &mut self,
+        pieces: &Pieces,
+        read: impl FnOnce(&mut Decoder<'_>) -> Reading<Value>,
+    ) -> Reading<Value> {
+        let earlier = self.state.warnings.len();
         let mut inner = Decoder::new(self.plan, pieces.bits.bytes(), std::mem::take(&mut self.state));
         inner.reader.set_end(pieces.bits.len());
-        let reading = inner.node(content);
+        let reading = read(&mut inner);
         self.state = inner.state;
+        let end = self.position();
+        let in_message = |bit: usize| {
+            let piece = pieces.starts.iter().rfind(|(inside, _)| *inside <= bit);
+            piece.map_or(end, |(inside, outside)| outside + (bit - inside))
+        };
+        self.state.warnings[earlier..].iter_mut().for_each(|warning| warning.bit = in_message(warning.bit));
         reading.map_err(|mut fault| {
-            let piece = pieces.starts.iter().rfind(|(inside, _)| *inside <= fault.bit);
-            fault.bit = piece.map_or(self.position(), |(inside, outside)| outside + (fault.bit - inside));
+            fault.bit = in_message(fault.bit);
             fault
         })
     }

@@ -62,6 +62,7 @@ impl<'a> Decoder<'a> {
             unknown = self.additions(bitmap, fields, *raw, sequence)?;
         }
         self.keep_unknown(unknown);
+        self.check_groups(sequence)?;
         self.note_edge(sequence, &mut edges);
         self.verify(sequence, &edges)
     }
@@ -92,7 +93,7 @@ impl<'a> Decoder<'a> {
                     None => return fault(self.position(), format!("`{text}` divides by zero")),
                 }
             }
-            Presence::Tag { tags, .. } => self.next_tag().is_some_and(|tag| tags.is_empty() || tags.contains(&tag)),
+            Presence::Tag { .. } => self.next_tag().is_some_and(|tag| field.starts_with(tag) || field.may_gain(tag)),
         })
     }
 
@@ -169,13 +170,28 @@ impl<'a> Decoder<'a> {
 
     /// At the place of BER's additions, passes whatever no later field starts with.
     fn unknown_tags(&mut self, sequence: &Sequence, index: usize, unknown: &mut Vec<Value>) -> Reading<()> {
-        let Some(&Additions::Tagged { before, raw }) = sequence.additions.as_ref() else { return Ok(()) };
-        while index == before
-            && self.next_tag().is_some_and(|tag| field_with(&sequence.fields[before..], tag).is_none())
+        let Some(Additions::Tagged { before, raw, taken, .. }) = &sequence.additions else { return Ok(()) };
+        while index == *before
+            && let Some(tag) = self.next_tag().filter(|&tag| field_with(&sequence.fields[index..], tag).is_none())
         {
-            unknown.push(unknown_extension(unknown.len().into(), Some(self.unknown(raw)?)));
+            if let Some(owner) = field_with(&sequence.fields, tag).filter(|_| taken.contains(&tag)) {
+                let name = &self.plan[sequence.fields[owner].part.label].name;
+                return fault(self.position(), format!("`{name}`, which has the tag {tag}, comes twice or too late"));
+            }
+            unknown.push(unknown_extension(unknown.len().into(), Some(self.unknown(*raw)?)));
         }
         Ok(())
+    }
+
+    fn check_groups(&self, sequence: &Sequence) -> Reading<()> {
+        let name = |field: &Field| &self.plan[field.part.label].name;
+        let read = self.state.levels.last().map_or(&[][..], Vec::as_slice);
+        match sequence.missing_from_group(|index| read.iter().any(|(own, _)| own == name(&sequence.fields[index]))) {
+            Some(missing) => {
+                fault(self.position(), format!("the member `{}` is missing from its version brackets", name(missing)))
+            }
+            None => Ok(()),
+        }
     }
 
     fn members_by_tag(&mut self, set: &'a Sequence, is_canonical: bool) -> Reading<()> {
@@ -184,7 +200,8 @@ impl<'a> Decoder<'a> {
             if is_canonical && previous.replace(tag) > Some(tag) {
                 return fault(self.position(), not_der("the members of a SET stand in the order of their tags"));
             }
-            match (field_with(&set.fields, tag), &set.additions) {
+            let gaining = || set.fields.iter().position(|field| field.may_gain(tag));
+            match (field_with(&set.fields, tag).or_else(gaining), &set.additions) {
                 (Some(index), _) if std::mem::replace(&mut seen[index], true) => {
                     return fault(
                         self.position(),
@@ -199,6 +216,7 @@ impl<'a> Decoder<'a> {
             }
         }
         self.keep_unknown(unknown);
+        self.check_groups(set)?;
         match set.fields.iter().zip(seen).find(|(field, is_seen)| field.is_mandatory() && !is_seen) {
             Some((missing, _)) => {
                 fault(self.position(), format!("the member `{}` has not come", self.plan[missing.part.label].name))
@@ -209,7 +227,5 @@ impl<'a> Decoder<'a> {
 }
 
 fn field_with(fields: &[Field], tag: asnlens_hir::schema::Tag) -> Option<usize> {
-    fields.iter().position(
-        |field| matches!(&field.presence, Presence::Tag { tags, .. } if tags.is_empty() || tags.contains(&tag)),
-    )
+    fields.iter().position(|field| field.starts_with(tag))
 }

@@ -2,8 +2,8 @@
 
 use asnlens_hir::expr::TagClass;
 use asnlens_hir::schema::Tag;
-use asnlens_hir::{Bits, Value};
-use asnlens_runtime::BitReader;
+use asnlens_hir::{Bits, Int, Value};
+use asnlens_runtime::{BitReader, first_not_der};
 
 use super::region::Pieces;
 use super::{Decoder, Reading, fault, wrap_partial};
@@ -71,8 +71,13 @@ impl<'a> Decoder<'a> {
             }
             long => {
                 let octets = self.bits((long as usize & 0x7F) * 8)?.into_bytes();
-                let length =
-                    octets.iter().fold(0_usize, |sum, &octet| sum.saturating_mul(256).saturating_add(octet.into()));
+                let length = Int::from_be_bytes(&[&[0], &octets[..]].concat());
+                let Ok(length) = usize::try_from(&length * 8).map(|bits| bits / 8) else {
+                    let (length, left) = (Value::Integer(length).brief(), self.reader.remaining() / 8);
+                    let message =
+                        format!("the data ends too early: a length announces {length} octets, and only {left} follow");
+                    return fault(start, message);
+                };
                 (Some(length), length >= 0x80 && octets[0] != 0)
             }
         };
@@ -82,7 +87,7 @@ impl<'a> Decoder<'a> {
         if is_canonical && !is_shortest {
             return fault(start, not_der("a length is definite and takes the fewest octets"));
         }
-        Ok(length.map(|octets| octets.saturating_mul(8)))
+        Ok(length.map(|octets| octets * 8))
     }
 
     pub(super) fn tagged(&mut self, tagged: &'a Tagged) -> Reading<Value> {
@@ -117,7 +122,8 @@ impl<'a> Decoder<'a> {
             pieces.push(start, Bits::from_bytes(vec![segments.last().map_or(0, |(_, unused, _)| *unused)]));
         }
         segments.into_iter().for_each(|(start, _, bits)| pieces.push(start, bits));
-        let value = self.apart(&pieces, tagged.inner)?;
+        let value =
+            self.apart(&pieces, |inner| inner.contents(Some(pieces.bits.len()), |inner| inner.node(tagged.inner)))?;
         self.recast(mark, Role::Value, Some(&value));
         Ok(value)
     }
@@ -183,9 +189,17 @@ impl<'a> Decoder<'a> {
         self.tracer = tracer;
         let end = std::mem::replace(&mut self.reader, before).position();
         passed?;
-        let value = Value::Octets(self.bits(end - self.position())?.into_bytes());
+        let start = self.position();
+        let octets = self.bits(end - start)?.into_bytes();
+        let flaw = is_canonical.then(|| first_not_der(&octets)).flatten();
+        let value = Value::Octets(octets);
         self.leaf(Role::Value, || Some(value.clone()));
-        Ok(value)
+        match flaw {
+            Some(offset) => {
+                fault(start + offset * 8, not_der("even what has no known type is in its one shortest form"))
+            }
+            None => Ok(value),
+        }
     }
 
     fn pass_encoding(&mut self, is_canonical: bool) -> Reading<()> {
@@ -194,7 +208,10 @@ impl<'a> Decoder<'a> {
             if open > 0 && self.take(&Bits::from_bytes(vec![0, 0])) {
                 open -= 1;
             } else {
-                let header = self.header()?;
+                let (start, header) = (self.position(), self.header()?);
+                if header.tag == Tag::universal(0) {
+                    return fault(start, "the tag 0 only ends contents of indefinite length, and is no value");
+                }
                 match self.length(header, is_canonical)? {
                     Some(bits) => self.skip(bits, Role::Value)?,
                     None => open += 1,

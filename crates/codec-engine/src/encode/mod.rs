@@ -49,12 +49,16 @@ struct Encoder<'a> {
     /// The lengths and checksums of each sequence that has ended.
     ended: Vec<&'a [Fill]>,
     skips_fills: bool,
+    /// Whether something was written that the decoder must judge: contents given as hex, or a doubtful value.
+    needs_reading: bool,
 }
 
-pub(crate) fn encode(plan: &Plan, root: NodeId, value: &Value, skips_fills: bool) -> Result<Bits, Refusal> {
-    Encoder { skips_fills, ..Encoder::new(plan) }
-        .apart(|encoder| encoder.node(root, value))
-        .map_err(|fault| Refusal { message: fault.message, path: Path::from_inside(fault.steps) })
+pub(crate) fn encode(plan: &Plan, root: NodeId, value: &Value, skips_fills: bool) -> Result<(Bits, bool), Refusal> {
+    let mut encoder = Encoder { skips_fills, ..Encoder::new(plan) };
+    match encoder.apart(|encoder| encoder.node(root, value)) {
+        Ok(bits) => Ok((bits, encoder.needs_reading)),
+        Err(fault) => Err(Refusal { message: fault.message, path: Path::from_inside(fault.steps) }),
+    }
 }
 
 fn refuse<T>(message: impl Into<String>) -> Writing<T> {
@@ -93,6 +97,7 @@ impl<'a> Encoder<'a> {
             depth: 0,
             ended: Vec::new(),
             skips_fills: false,
+            needs_reading: false,
         }
     }
 
@@ -144,6 +149,7 @@ impl<'a> Encoder<'a> {
         if let Some(fitted) = fitted_bits(node, value) {
             return self.made_up(id, &fitted);
         }
+        self.needs_reading |= node.doubt(value, plan, &self.levels).is_some();
         let check = |encoder: &Self| node.violation(value, plan, &encoder.levels).map_or(Ok(()), refuse);
         // A mistake in a part is better named there than by a constraint on the whole.
         if matches!(value, Value::Struct(_) | Value::Choice(_)) {
@@ -253,6 +259,10 @@ impl<'a> Encoder<'a> {
         let mut content = match value {
             _ if !region.is_containing => self.apart(|encoder| encoder.node(region.content, value))?,
             Value::Containing(inner) => self.apart(|encoder| encoder.nested(region.content, inner))?,
+            Value::Octets(_) | Value::Bits { .. } if let Some(plain) = region.plain => {
+                self.needs_reading = true;
+                return self.node(plain, value);
+            }
             _ => return mismatch(value, "the value of the contained type, which is written `CONTAINING value`"),
         };
         let least = usize::try_from(&region.least_bits)

@@ -1,5 +1,6 @@
 //! Sequences and choices.
 
+use asnlens_hir::schema::Tag;
 use asnlens_hir::{Bits, Int, Name, UNKNOWN_EXTENSION, Value};
 use asnlens_runtime::BitReader;
 
@@ -89,6 +90,10 @@ impl<'a> Encoder<'a> {
                 _ => {}
             }
         }
+        if let Some(missing) = sequence.missing_from_group(|index| sent[index].is_some()) {
+            return refuse(format!("the member `{}` is missing", self.plan[missing.part.label].name));
+        }
+        at(Step::Member(Name::new_static(UNKNOWN_EXTENSION)), check_tags_are_unknown(sequence, unknown))?;
         self.out.align(if sequence.pads_preamble { 8 } else { 1 });
         if let Order::ByTag { .. } = sequence.order {
             return self.fields_by_tag(sequence, sent, unknown);
@@ -175,7 +180,7 @@ impl<'a> Encoder<'a> {
 
     fn unknown_tags(&mut self, sequence: &Sequence, index: usize, unknown: &Unknown<'a>) -> Writing {
         match sequence.additions {
-            Some(Additions::Tagged { before, raw }) if before == index => self.unknown_octets(raw, unknown),
+            Some(Additions::Tagged { before, raw, .. }) if before == index => self.unknown_octets(raw, unknown),
             _ => Ok(()),
         }
     }
@@ -207,7 +212,7 @@ impl<'a> Encoder<'a> {
             Selector::Fields(slots) => {
                 slots.iter().zip(&chosen.selected_by).try_for_each(|(slot, value)| self.derive(*slot, value.clone()))?
             }
-            Selector::Tag => {}
+            Selector::Tag { .. } => {}
         }
         self.named(chosen.part, |encoder| encoder.nested(chosen.part.node, value))
     }
@@ -240,8 +245,29 @@ impl<'a> Encoder<'a> {
                 return refuse(format!("the index {index} is not that of an unknown alternative"));
             }
             self.number(number, &code)?;
+        } else if let Some(tag) = tag_of(octets) {
+            if choice.alternatives.iter().any(|known| known.codes.contains(&Number::code_of_tag(tag))) {
+                return refuse(format!("the tag {tag} is not that of an unknown alternative"));
+            }
+            // Where this CHOICE has no tag of its own, a member beside it may have this one.
+            self.needs_reading = true;
         }
         self.node(*raw, octets)
+    }
+}
+
+fn tag_of(encoding: &Value) -> Option<Tag> {
+    let Value::Octets(octets) = encoding else { return None };
+    read_header(&mut BitReader::new(octets)).map(|header| header.tag)
+}
+
+/// A decoder would take an addition with a known tag for that member.
+fn check_tags_are_unknown(sequence: &Sequence, unknown: &Unknown<'_>) -> Writing {
+    let Some(Additions::Tagged { before, taken, .. }) = &sequence.additions else { return Ok(()) };
+    let mut tags = unknown.iter().filter_map(|(_, octets)| tag_of((*octets)?));
+    match tags.find(|tag| taken.contains(tag) || sequence.fields[*before..].iter().any(|it| it.starts_with(*tag))) {
+        Some(tag) => refuse(format!("the tag {tag} is that of a member, and so of no unknown addition")),
+        None => Ok(()),
     }
 }
 

@@ -6,7 +6,7 @@ use asnlens_hir::limits::with_stack;
 use asnlens_hir::{Bits, Int, IntSet, Name, Site};
 use asnlens_runtime::real::Style;
 
-use super::{Planner, code_ranges, index_width};
+use super::{Planner, Undeclared, code_ranges, index_width};
 use crate::fill::undeclared_mapping;
 use crate::plan::{
     Alternative, Choice, Conversion, Count, Field, FieldRole, Label, Node, NodeId, Number, Op, Order, Part, Presence,
@@ -157,6 +157,11 @@ impl Planner<'_> {
         id
     }
 
+    fn keeps_undeclared(&self, form: &IntegerForm) -> bool {
+        let is_fixed = form.fixed_size().is_some() || matches!(form, IntegerForm::Ranged { .. });
+        self.undeclared == Undeclared::Kept || (self.undeclared == Undeclared::KeptIfFixed && is_fixed)
+    }
+
     fn acn_op(&mut self, node: &acn::Node, routine: &Routine) -> Op {
         match &node.kind {
             Kind::Null { pattern, saves_position } => {
@@ -164,7 +169,9 @@ impl Planner<'_> {
             }
             Kind::Boolean { when_true, when_false } => boolean(when_true.as_ref(), when_false.as_ref()),
             Kind::Integer { form, mapping, values } => match &node.transform {
-                Some(Transform::Undeclared(name)) if !self.keeps_undeclared => self.fatal(undeclared_mapping(name)),
+                Some(Transform::Undeclared(name)) if !self.keeps_undeclared(form) => {
+                    self.fatal(undeclared_mapping(name))
+                }
                 _ => Op::Integer { number: number(form), mapping: mapping.clone(), values: values.clone() },
             },
             Kind::Enumerated { form, items } => {
@@ -208,6 +215,8 @@ impl Planner<'_> {
                     least_bits,
                     counts,
                     is_containing: true,
+                    plain: None,
+                    refuses_spare: false,
                 })
             }
             Kind::Sequence(sequence) => Op::Sequence(self.acn_sequence(sequence, routine)),

@@ -1,16 +1,18 @@
 //! Basic and distinguished encoding rules (X.690). Both write DER, but BER keeps the order of a SET OF.
 
+use std::ops::Range;
+
 use asnlens_hir::Int;
 use asnlens_hir::constraint::Aspect;
 use asnlens_hir::expr::{Place, StructKind};
-use asnlens_hir::schema::{Enumeration, Kind, Struct, Type, TypeUse};
+use asnlens_hir::schema::{Enumeration, Kind, Member, Struct, Type, TypeUse};
 
 use super::Planner;
 use super::standard::{allowed, boolean};
 use crate::Rules;
 use crate::plan::{
-    Additions, Alternative, Choice, Count, NodeId, Number, Op, Order, Presence, Selector, Sequence, TagForm, Tagged,
-    Unit,
+    Additions, Alternative, Choice, Count, Group, NodeId, Number, Op, Order, Presence, Selector, Sequence, TagForm,
+    Tagged, Unit,
 };
 
 fn integer() -> Number {
@@ -57,7 +59,9 @@ impl Planner<'_> {
                 counts: counts(),
             },
             Kind::Struct(choice) if choice.kind == StructKind::Choice => {
-                self.choice_by_tag(choice, Selector::Tag, rules)
+                let unknown_in = choice.members.iter().position(|member| self.may_gain_tags(&member.ty));
+                let unknown_in = unknown_in.filter(|_| !choice.is_extensible);
+                self.choice_by_tag(choice, Selector::Tag { unknown_in }, rules)
             }
             Kind::Struct(structure) => self.ber_sequence(structure, rules),
             _ => boolean(8, (rules == Rules::Ber).then_some(true)),
@@ -111,21 +115,63 @@ impl Planner<'_> {
             return refusal;
         }
         let is_canonical = rules == Rules::Der;
-        let fields = structure.members.iter().map(|member| {
-            let presence = Presence::Tag {
-                tags: self.first_tags(&member.ty),
-                is_optional: member.may_be_absent() || !member.place.is_root(),
-            };
-            self.field(member, presence, rules)
+        let members = &structure.members;
+        let before = members.iter().take_while(|member| member.place != Place::RootAgain).count();
+        let fields = members.iter().enumerate().map(|(index, member)| {
+            let rivals = self.may_gain_tags(&member.ty).then(|| {
+                let run = competing(structure, index);
+                // An unknown tag that could also be an addition to the structure itself is taken for one.
+                let reaches_additions = run.start <= before && (before < run.end || is_optional(&members[run.end - 1]));
+                let others = members[run].iter().filter(|other| other.name != member.name);
+                (!structure.is_extensible || !reaches_additions).then(|| self.first_tags_of(others))
+            });
+            let (tags, is_optional) = (self.first_tags(&member.ty), is_optional(member));
+            self.field(member, Presence::Tag { tags, is_optional, rivals: rivals.flatten() }, rules)
         });
-        let plain =
-            Sequence::new(fields.collect(), structure.members.iter().map(|member| member.name.clone()).collect());
-        let before = structure.members.iter().take_while(|member| member.place != Place::RootAgain).count();
+        let plain = Sequence::new(fields.collect(), members.iter().map(|member| member.name.clone()).collect());
         Op::Sequence(Sequence {
             order: if structure.kind == StructKind::Set { Order::ByTag { is_canonical } } else { Order::Declared },
-            additions: structure.is_extensible.then(|| Additions::Tagged { before, raw: self.raw(rules) }),
+            additions: structure.is_extensible.then(|| self.tagged_additions(structure, before, rules)),
             refuses_defaults: is_canonical,
             ..plain
         })
     }
+
+    fn tagged_additions(&mut self, structure: &Struct, before: usize, rules: Rules) -> Additions {
+        let members = &structure.members;
+        // Automatic tags are all different. Others need only differ since the last member that is always sent.
+        let last_sent = members[..before].iter().rposition(|member| !member.may_be_absent());
+        let may_repeat = structure.kind == StructKind::Sequence && !structure.has_automatic_tags;
+        let first_rival = last_sent.filter(|_| may_repeat).map_or(0, |last| last + 1);
+        let (mut groups, mut start) = (Vec::new(), 0);
+        for run in members.chunk_by(|a, b| a.place == b.place) {
+            let fields = start..start + run.len();
+            start = fields.end;
+            if run.len() > 1 && !run[0].place.is_root() && run[0].place != Place::Addition {
+                let mandatory = fields.clone().filter(|&index| !members[index].may_be_absent()).collect();
+                groups.push(Group { fields, mandatory });
+            }
+        }
+        Additions::Tagged {
+            before,
+            raw: self.raw(rules),
+            taken: self.first_tags_of(&members[first_rival..before]),
+            groups,
+        }
+    }
+}
+
+fn is_optional(member: &Member) -> bool {
+    member.may_be_absent() || !member.place.is_root()
+}
+
+/// The members whose tags must differ from those of this one (X.680 25.6 and 27.3).
+fn competing(structure: &Struct, index: usize) -> Range<usize> {
+    let members = &structure.members;
+    if structure.kind == StructKind::Set {
+        return 0..members.len();
+    }
+    let start = members[..index].iter().rposition(|member| !is_optional(member)).map_or(0, |last| last + 1);
+    start
+        ..members[index..].iter().position(|member| !is_optional(member)).map_or(members.len(), |next| index + next + 1)
 }

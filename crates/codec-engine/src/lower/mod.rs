@@ -5,6 +5,7 @@ mod ber;
 mod oer;
 mod per;
 mod standard;
+mod tags;
 
 use std::fmt;
 
@@ -49,7 +50,15 @@ pub struct Planner<'db> {
     routines: FxHashMap<Item, NodeId>,
     notices: FxHashMap<NodeId, String>,
     has_fatal: bool,
-    keeps_undeclared: bool,
+    undeclared: Undeclared,
+}
+
+/// What becomes of a field whose `mapping-function` is not declared.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Undeclared {
+    Refused,
+    KeptIfFixed,
+    Kept,
 }
 
 impl<'db> Planner<'db> {
@@ -71,20 +80,29 @@ impl<'db> Planner<'db> {
             routines: FxHashMap::default(),
             notices: FxHashMap::default(),
             has_fatal: false,
-            keeps_undeclared: false,
+            undeclared: Undeclared::Refused,
         }
     }
 
     /// For generated code, which can call an undeclared `mapping-function`. Otherwise its users have no plan.
     pub fn keeping_undeclared(self) -> Planner<'db> {
-        Planner { keeps_undeclared: true, ..self }
+        Planner { undeclared: Undeclared::Kept, ..self }
+    }
+
+    /// For sizes and layouts, which a field of fixed width has whatever its `mapping-function` does.
+    pub fn measuring(self) -> Planner<'db> {
+        Planner { undeclared: Undeclared::KeptIfFixed, ..self }
     }
 
     /// The plan of one type.
     pub fn plan_of(db: &'db dyn Db, item: Item, rules: Rules) -> Result<(Plan, Root), Unavailable> {
-        let mut planner = Planner::new(db, rules);
-        let root = planner.add(item)?;
-        Ok((planner.finish(), root))
+        Planner::new(db, rules).only(item)
+    }
+
+    /// Ends with the plan of this type.
+    pub fn only(mut self, item: Item) -> Result<(Plan, Root), Unavailable> {
+        let root = self.add(item)?;
+        Ok((self.finish(), root))
     }
 
     /// Plans a type assignment.

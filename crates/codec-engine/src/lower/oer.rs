@@ -25,6 +25,17 @@ fn integer(constraint: &Set) -> Number {
     }
 }
 
+/// 12.2 and 12.3: the IEEE 754 format of a REAL whose constraint keeps it within one.
+pub(super) fn float_bits(constraint: &Set) -> Option<u32> {
+    let [mantissa, base, exponent] = ["mantissa", "base", "exponent"].map(|part| constraint.real_part(part));
+    let fits = |&(_, digits, least, greatest): &(u32, u32, i32, i32)| {
+        let most = (1_i64 << digits) - 1;
+        mantissa.is_subset_of(&IntSet::between(-most, most)) && exponent.is_subset_of(&IntSet::between(least, greatest))
+    };
+    let (bits, ..) = [(32, 24, -149, 104), (64, 53, -1074, 971)].into_iter().find(fits)?;
+    (base == IntSet::single(2)).then_some(bits)
+}
+
 fn fixed_size(ty: &Type) -> Option<Int> {
     ty.constraint.effective(Aspect::Size, View::Oer).root.only().cloned()
 }

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use asnlens_hir::constraint::{Aspect, Set, View};
 use asnlens_hir::expr::Place;
-use asnlens_hir::schema::{Containing, Kind, Member, Struct, Tag, Type, TypeId, TypeUse};
+use asnlens_hir::schema::{Containing, Kind, Member, Struct, Table, Type, TypeId, TypeUse};
 use asnlens_hir::{Bits, Charset, Int, IntSet, Name, Site};
-use asnlens_runtime::real::Style;
+use asnlens_runtime::MAX_DECIMAL_OCTETS;
+use asnlens_runtime::real::{MAX_OCTETS, Style};
 
 use super::Planner;
 use crate::Rules;
@@ -84,8 +85,8 @@ impl Planner<'_> {
     }
 
     pub(super) fn field(&mut self, member: &Member, presence: Presence, rules: Rules) -> Field {
-        let has_named_bits = matches!(&self.ty(member.ty.id).kind, Kind::BitString { named } if !named.is_empty());
-        Field { default: member.default.clone(), has_named_bits, ..Field::new(self.member(member, rules), presence) }
+        let (default, default_spellings) = (member.default.clone(), member.default_spellings.clone());
+        Field { default, default_spellings, ..Field::new(self.member(member, rules), presence) }
     }
 
     pub(super) fn element(&mut self, element: &TypeUse, is_sorted: bool, rules: Rules) -> Unit {
@@ -103,10 +104,7 @@ impl Planner<'_> {
         match &ty.kind {
             Kind::Invalid(reason) => self.fatal(reason.clone()),
             Kind::Null => Op::Constant { bits: Bits::default(), is_verified: true },
-            Kind::Real => {
-                let conversion = Conversion::Real { style: Style::Canonical, is_canonical: rules == Rules::Der };
-                self.as_octets(conversion, self.any_count(rules), IntSet::between(0, 10))
-            }
+            Kind::Real => self.real(&ty.constraint, rules),
             &Kind::Oid { relative } => self.as_octets(
                 Conversion::Oid { relative, is_bounded: false },
                 self.any_count(rules),
@@ -114,13 +112,8 @@ impl Planner<'_> {
             ),
             Kind::Containing(containing) => self.containing(ty, containing, rules),
             Kind::Open(table) => {
-                let table = table.as_ref().map(|table| {
-                    table.map(|(label, content)| {
-                        let content = self.node_of(content, rules);
-                        (label.clone(), self.open(content, rules))
-                    })
-                });
-                Op::Open { table, raw: self.raw(rules) }
+                let raw = self.raw(rules);
+                self.open_type(table.as_ref(), raw, rules)
             }
             _ => match rules {
                 Rules::Uper | Rules::Aper => self.per(ty, rules),
@@ -128,6 +121,27 @@ impl Planner<'_> {
                 _ => self.ber(ty, rules),
             },
         }
+    }
+
+    fn real(&mut self, constraint: &Set, rules: Rules) -> Op {
+        if let Some(bits) = super::oer::float_bits(constraint).filter(|_| rules == Rules::Oer) {
+            return Op::Float { bits, is_little_endian: false };
+        }
+        let is_canonical = rules == Rules::Der;
+        let (conversion, most) = if constraint.real_part("base") == IntSet::single(10) {
+            (Conversion::Decimal { is_canonical }, MAX_DECIMAL_OCTETS)
+        } else {
+            (Conversion::Real { style: Style::Canonical, is_canonical }, MAX_OCTETS)
+        };
+        self.as_octets(conversion, self.any_count(rules), IntSet::between(0, most))
+    }
+
+    fn open_type(&mut self, table: Option<&Table<(Name, TypeUse)>>, raw: NodeId, rules: Rules) -> Op {
+        let mut planned = |(label, content): &(Name, TypeUse)| {
+            let content = self.node_of(content, rules);
+            (label.clone(), self.open(content, rules))
+        };
+        Op::Open { table: table.map(|table| table.map(&mut planned)), raw }
     }
 
     /// The count of octets that no constraint is known for.
@@ -243,15 +257,26 @@ impl Planner<'_> {
             least_bits,
             counts: IntSet::naturals(),
             is_containing: false,
+            plain: None,
+            refuses_spare: false,
         }))
     }
 
     fn containing(&mut self, ty: &Type, containing: &Containing, rules: Rules) -> Op {
-        let Some(inner_rules) = containing.encoded_by.as_deref().map_or(Some(rules), rules_named) else {
-            let kind = if containing.is_bit_string { Kind::BitString { named: Vec::new() } } else { Kind::OctetString };
-            return self.op(&Type { kind, ..ty.clone() }, rules);
+        let kind = if containing.is_bit_string { Kind::BitString { named: Vec::new() } } else { Kind::OctetString };
+        let plain = self.op(&Type { kind, ..ty.clone() }, rules);
+        let Some(inner_rules) = containing.encoded_by.as_deref().map_or(Some(rules), rules_named) else { return plain };
+        let (inner, has_tags) = (self.ty(containing.content.id), matches!(inner_rules, Rules::Ber | Rules::Der));
+        let mut content = match &inner.kind {
+            // The string bounds the contents of an unknown type, which need not even be ASN.1: think of a signature.
+            Kind::Open(table) if has_tags && containing.content.tags.is_empty() => {
+                let (count, counts) = (Count::Rest { least_item: 8 }, IntSet::naturals());
+                let raw = self.push(Op::Items { unit: Unit::Octet, count, counts });
+                let open = self.open_type(table.as_ref(), raw, inner_rules);
+                self.push(Node { is_loose: is_loose(&inner), ..open.into() })
+            }
+            _ => self.node_of(&containing.content, inner_rules),
         };
-        let mut content = self.node_of(&containing.content, inner_rules);
         let unit = if containing.is_bit_string && is_per(rules) { 1 } else { 8 };
         // Only unaligned PER leaves the content of a BIT STRING unpadded (X.691 11.1.3).
         let pads_to = if inner_rules == Rules::Uper { unit } else { 8 };
@@ -266,31 +291,17 @@ impl Planner<'_> {
             content = self.push(Op::ZeroOctet { inner: content });
             (least_bits, counts) = (least_bits + 8, IntSet::naturals());
         }
-        Op::Region(Region { content, count, unit, pads_to, least_bits: least_bits.into(), counts, is_containing: true })
-    }
-
-    /// The tags that an encoding can start with, in order; none for an open type.
-    pub(super) fn first_tags(&self, ty: &TypeUse) -> Vec<Tag> {
-        let (mut tags, mut pending, mut seen) = (Vec::new(), vec![ty], Vec::new());
-        while let Some(ty) = pending.pop() {
-            match (ty.tags.first(), &self.schemas.schema()[ty.id].kind) {
-                (Some(tag), _) => tags.push(*tag),
-                (None, Kind::Struct(choice)) if !seen.contains(&ty.id) => {
-                    seen.push(ty.id);
-                    pending.extend(choice.members.iter().map(|member| &member.ty));
-                }
-                _ => {}
-            }
-        }
-        tags.sort();
-        tags
-    }
-
-    /// The members in the canonical order of their tags (X.680 8.6).
-    pub(super) fn by_tag<'m>(&self, members: impl Iterator<Item = &'m Member>) -> Vec<&'m Member> {
-        let mut members: Vec<&Member> = members.collect();
-        members.sort_by_cached_key(|member| self.first_tags(&member.ty).first().copied());
-        members
+        Op::Region(Region {
+            content,
+            count,
+            unit,
+            pads_to,
+            least_bits: least_bits.into(),
+            counts,
+            is_containing: true,
+            plain: Some(self.push(plain)),
+            refuses_spare: inner_rules == Rules::Der || (!has_tags && matches!(inner.kind, Kind::Open(_))),
+        })
     }
 
     /// A SEQUENCE or SET with presence bits, and a bitmap of additions: PER and OER.
@@ -363,9 +374,10 @@ fn is_loose(ty: &Type) -> bool {
         Kind::Struct(_) => is_presence_only(set),
         Kind::Text(charset) if charset.is_time() => false,
         Kind::Containing(_) => false,
+        Kind::Real if matches!(set, Set::RealParts(_)) => super::oer::float_bits(set).is_some(),
         _ => set.is_only_about(Aspect::Size) || matches!(set, Set::From(_)),
     };
     !ty.constraint.conjuncts().iter().all(is_shown)
-        || ty.relation.is_some()
+        || ty.relation.as_ref().is_some_and(|table| !table.is_extensible)
         || matches!(&ty.kind, Kind::Open(Some(table)) if !table.is_extensible)
 }

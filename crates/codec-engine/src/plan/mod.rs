@@ -13,7 +13,9 @@ use asnlens_hir::schema::{Schema, Surroundings, Table, Tag, TypeUse};
 use asnlens_hir::{Bits, Charset, Int, IntSet, Name, Site, Term, Value};
 pub use asnlens_runtime::real::Scale;
 pub use number::{AsciiLength, Count, FRAGMENT, Number};
-pub use structure::{Additions, Alternative, Bitmap, Choice, Field, FieldRole, Order, Presence, Selector, Sequence};
+pub use structure::{
+    Additions, Alternative, Bitmap, Choice, Field, FieldRole, Group, Order, Presence, Selector, Sequence,
+};
 
 use crate::Rules;
 pub use crate::convert::Conversion;
@@ -199,6 +201,10 @@ pub struct Region {
     pub counts: IntSet,
     /// Whether the value is written `CONTAINING value`.
     pub is_containing: bool,
+    /// Encodes the string without regard to what it contains.
+    pub plain: Option<NodeId>,
+    /// Whether octets after the content are an error, and not only a warning.
+    pub refuses_spare: bool,
 }
 
 /// Identifier, length and contents (X.690 8.1).
@@ -258,17 +264,28 @@ impl Plan {
 impl Node {
     /// The constraint that the value breaks, as the end of a sentence.
     pub(crate) fn violation(&self, value: &Value, plan: &Plan, around: &impl Surroundings) -> Option<String> {
-        let extensions = plan.extensions();
-        self.check.as_ref().and_then(|check| check.violation(value, extensions)).or_else(|| {
-            let table = self.relation.as_ref()?;
-            let allowed: Vec<&Set> = table.select(around)?.flatten().collect();
-            (!allowed.iter().any(|set| set.contains(value, extensions))).then(|| {
-                let keys: Vec<String> = table.keys.iter().map(|key| format!("`{}`", key.path.join("."))).collect();
-                let wanted = allowed.first().map_or("nothing".to_owned(), |set| format!("({set})"));
-                format!("{} is not what the table gives for {}: {wanted}", value.brief(), keys.join(" and "))
-            })
-        })
+        let broken = self.check.as_ref().and_then(|check| check.violation(value, plan.extensions()));
+        broken.or_else(|| contradiction(self.closed_relation()?, value, plan, around))
     }
+
+    /// How the value contradicts its row of an extensible table. A later version may have changed that row.
+    pub(crate) fn doubt(&self, value: &Value, plan: &Plan, around: &impl Surroundings) -> Option<String> {
+        let table = self.relation.as_ref().filter(|table| table.is_extensible && table.cell(around).is_some())?;
+        contradiction(table, value, plan, around)
+    }
+
+    pub fn closed_relation(&self) -> Option<&Table<Set>> {
+        self.relation.as_deref().filter(|table| !table.is_extensible)
+    }
+}
+
+fn contradiction(table: &Table<Set>, value: &Value, plan: &Plan, around: &impl Surroundings) -> Option<String> {
+    let allowed: Vec<&Set> = table.select(around)?.flatten().collect();
+    (!allowed.iter().any(|set| set.contains(value, plan.extensions()))).then(|| {
+        let keys: Vec<String> = table.keys.iter().map(|key| format!("`{}`", key.path.join("."))).collect();
+        let wanted = allowed.first().map_or("nothing".to_owned(), |set| format!("({set})"));
+        format!("{} is not what the table gives for {}: {wanted}", value.brief(), keys.join(" and "))
+    })
 }
 
 impl From<Op> for Node {

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use asnlens_hir::acn::{Condition, SlotId};
+use asnlens_hir::constraint::Spellings;
 use asnlens_hir::schema::Tag;
 use asnlens_hir::{Int, Name, Value};
 
@@ -48,7 +49,8 @@ pub struct Field {
     pub role: FieldRole,
     pub presence: Presence,
     pub default: Option<Value>,
-    pub has_named_bits: bool,
+    /// Of a default that can be written in several ways.
+    pub default_spellings: Option<Arc<Spellings>>,
     /// The bits of the fixed fields after it, which a deduced size must leave.
     pub reserve: usize,
 }
@@ -75,6 +77,8 @@ pub enum Presence {
     Tag {
         tags: Vec<Tag>,
         is_optional: bool,
+        /// For an untagged CHOICE that is extensible: any tag but these is an unknown alternative of it.
+        rivals: Option<Vec<Tag>>,
     },
 }
 
@@ -83,7 +87,16 @@ pub enum Additions {
     /// If the extension bit is set: a bit for each addition, then those that are present. `raw` reads an unknown one.
     Bitmap { bitmap: Bitmap, fields: Vec<Field>, raw: NodeId },
     /// Known additions are among the fields, and unknown ones stand before the field of this index.
-    Tagged { before: usize, raw: NodeId },
+    /// No later version can give an addition one of the tags that are `taken`.
+    Tagged { before: usize, raw: NodeId, taken: Vec<Tag>, groups: Vec<Group> },
+}
+
+/// Version brackets under BER, which sends their members as if they had none.
+#[derive(Clone, Debug)]
+pub struct Group {
+    pub fields: Range<usize>,
+    /// The fields that must be there if any of the group is.
+    pub mandatory: Vec<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -106,8 +119,9 @@ pub struct Choice {
 pub enum Selector {
     /// One of the alternative's codes comes first.
     Code(Number),
-    /// The alternative's own tag comes next.
-    Tag,
+    /// The alternative's own tag comes next. An unknown one belongs to the alternative of this index, if that is an
+    /// untagged CHOICE that is extensible.
+    Tag { unknown_in: Option<usize> },
     /// The first alternative whose values these slots have.
     Fields(Vec<SlotId>),
 }
@@ -142,6 +156,16 @@ impl Sequence {
         if let Some(Additions::Bitmap { fields, .. }) = &self.additions { fields } else { &[] }
     }
 
+    pub fn groups(&self) -> &[Group] {
+        if let Some(Additions::Tagged { groups, .. }) = &self.additions { groups } else { &[] }
+    }
+
+    /// The first field that its group cannot do without.
+    pub(crate) fn missing_from_group(&self, is_present: impl Fn(usize) -> bool) -> Option<&Field> {
+        let begun = self.groups().iter().filter(|group| group.fields.clone().any(&is_present));
+        begun.flat_map(|group| &group.mandatory).find(|&&index| !is_present(index)).map(|&index| &self.fields[index])
+    }
+
     pub fn all_fields(&self) -> impl Iterator<Item = &Field> {
         self.fields.iter().chain(self.bitmap_fields())
     }
@@ -163,17 +187,23 @@ impl Sequence {
 
 impl Field {
     pub fn new(part: Part, presence: Presence) -> Field {
-        Field { part, role: FieldRole::Member, presence, default: None, has_named_bits: false, reserve: 0 }
+        Field { part, role: FieldRole::Member, presence, default: None, default_spellings: None, reserve: 0 }
     }
 
-    /// Named bits are equal whatever their trailing zeros.
     pub fn is_default(&self, value: &Value) -> bool {
-        match (&self.default, value) {
-            (Some(Value::Bits { bits: default, .. }), Value::Bits { bits, .. }) if self.has_named_bits => {
-                (0..default.len().max(bits.len())).all(|index| default.get(index) == bits.get(index))
-            }
-            (default, _) => default.as_ref() == Some(value),
+        match &self.default_spellings {
+            Some(spellings) => spellings.contains(value),
+            None => self.default.as_ref() == Some(value),
         }
+    }
+
+    pub(crate) fn starts_with(&self, tag: Tag) -> bool {
+        matches!(&self.presence, Presence::Tag { tags, .. } if tags.is_empty() || tags.contains(&tag))
+    }
+
+    /// Whether the tag would be that of an unknown alternative in it.
+    pub(crate) fn may_gain(&self, tag: Tag) -> bool {
+        matches!(&self.presence, Presence::Tag { rivals: Some(rivals), .. } if !rivals.contains(&tag))
     }
 
     pub fn is_mandatory(&self) -> bool {

@@ -3,7 +3,7 @@
 mod scalars;
 mod structure;
 
-use asnlens_hir::constraint::Set;
+use asnlens_hir::constraint::{Aspect, Set, View};
 use asnlens_hir::limits::with_stack;
 use asnlens_hir::{Int, IntSet, Name, Value};
 use fastrand::Rng;
@@ -160,14 +160,7 @@ impl Sampler<'_> {
                 .map(|&cell| (cell, self.cells[cell].clone()))
                 .collect();
             let branch = self.one_branch(&wanted, attempt);
-            let value = match branch
-                .conjuncts()
-                .into_iter()
-                .find_map(|set| if let Set::Value(only) = set { Some(only) } else { None })
-            {
-                Some(only) => Some(only.clone()),
-                None => self.op(id, &branch),
-            };
+            let value = only_value(&branch).or_else(|| self.op(id, &branch));
             self.goal = Goal::Random(0);
             value.filter(|value| wanted.contains(value, plan.extensions())).or_else(|| {
                 before.into_iter().for_each(|(cell, value)| self.cells[cell] = value);
@@ -180,7 +173,6 @@ impl Sampler<'_> {
 
     /// The constraint with one operand chosen from each union that ranges cannot express.
     fn one_branch(&mut self, set: &Set, attempt: usize) -> Set {
-        use asnlens_hir::constraint::Aspect;
         match set {
             _ if set.is_only_about(Aspect::Value) || set.is_only_about(Aspect::Size) => set.clone(),
             Set::Union(parts) if !parts.is_empty() => {
@@ -226,7 +218,7 @@ impl Sampler<'_> {
             Op::Sequence(sequence) => self.sequence(sequence, wanted),
             Op::Choice(choice) => self.choice(choice, wanted),
             Op::Open { table, raw } => self.open(table.as_ref(), *raw),
-            Op::Items { unit: Unit::Element { part, .. }, count, counts } => {
+            Op::Items { unit: Unit::Element { part, is_sorted }, count, counts } => {
                 let extent = self.extent(part.node);
                 let each = wanted
                     .conjuncts()
@@ -243,10 +235,14 @@ impl Sampler<'_> {
                     wanted,
                     element_bits.map_or(usize::MAX, |bits| bits.clamp(1, SAMPLE_BITS / 4)),
                 )?;
-                (0..len)
-                    .map(|_| self.spend(0, 1).and_then(|()| self.nested(part.node, &each)))
-                    .collect::<Option<_>>()
-                    .map(Value::List)
+                let elements = (0..len).map(|_| self.spend(0, 1).and_then(|()| self.nested(part.node, &each)));
+                let mut elements: Vec<Value> = elements.collect::<Option<_>>()?;
+                // This is the order in which they come back.
+                if *is_sorted {
+                    let encoding = |one: &Value| crate::encode::encode(plan, part.node, one, true).ok();
+                    elements.sort_by_cached_key(|one| encoding(one).map(|(bits, _)| bits.into_bytes()));
+                }
+                Some(Value::List(elements))
             }
             op => {
                 let value = match (self.scalar(op, wanted)?, &plan[id].transform) {
@@ -266,7 +262,6 @@ impl Sampler<'_> {
 
     /// How many items of about `item_bits` each.
     fn count(&mut self, count: &Count, counts: &IntSet, wanted: &Set, item_bits: usize) -> Option<usize> {
-        use asnlens_hir::constraint::{Aspect, View};
         let allowed = counts.intersection(&wanted.effective(Aspect::Size, View::Exact).written);
         let slot = if let Count::Field(slot) = count { Some(*slot) } else { None };
         let settled = slot.and_then(|slot| self.settled(slot)?.as_integer().cloned());
@@ -284,4 +279,17 @@ impl Sampler<'_> {
         let len = usize::try_from(len).ok().filter(|&len| len <= SAMPLE_ITEMS)?;
         self.spend(len / 8, 0).map(|()| len)
     }
+}
+
+/// The value that a constraint allows, if it allows only one.
+fn only_value(wanted: &Set) -> Option<Value> {
+    wanted.conjuncts().into_iter().find_map(|set| match set {
+        Set::Spelled(Value::Bits { bits, .. }, _) => {
+            let mut bits = bits.clone();
+            bits.fit_named(&wanted.effective(Aspect::Size, View::Exact).written);
+            Some(Value::bits(bits))
+        }
+        Set::Value(only) | Set::Spelled(only, _) => Some(only.clone()),
+        _ => None,
+    })
 }

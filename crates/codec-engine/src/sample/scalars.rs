@@ -42,7 +42,12 @@ impl Sampler<'_> {
             }
             Op::Items { unit: Unit::Bit { has_names, has_fixed_size, .. }, count, counts } => {
                 let len = self.string_len(count, counts, wanted, 1)?;
-                Value::Bits { bits: self.bits(len, *has_names, count), has_fixed_size: *has_fixed_size }
+                let is_least =
+                    len == 0 || counts.min() == Some(&len.into()) || matches!(count, Count::Extensible { .. });
+                Value::Bits {
+                    bits: self.bits(len, *has_names && (aim != Goal::Smallest || !is_least), count),
+                    has_fixed_size: *has_fixed_size,
+                }
             }
             Op::Items { count, counts, .. } => {
                 let len = self.string_len(count, counts, wanted, 8)?;
@@ -62,7 +67,11 @@ impl Sampler<'_> {
     fn converted(&mut self, conversion: &Conversion, wanted: &Set) -> Option<Value> {
         let (any, naturals) = (Count::Rest { least_item: 8 }, IntSet::naturals());
         Some(match conversion {
-            Conversion::Real { .. } => Value::Real(Real(self.real(wanted))),
+            Conversion::Decimal { .. } if self.aim() == Goal::Largest => {
+                let (low, high) = wanted.real_hull();
+                Value::Real(Real((-1.234_567_890_123_456_8e-100_f64).max(low).min(high)))
+            }
+            Conversion::Real { .. } | Conversion::Decimal { .. } => Value::Real(Real(self.real(wanted))),
             Conversion::Oid { relative, is_bounded } => {
                 let more = match self.aim() {
                     Goal::Smallest => Vec::new(),

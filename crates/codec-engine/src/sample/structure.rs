@@ -31,10 +31,35 @@ impl Sampler<'_> {
             *self.slots.get_mut(self.frame + slot)? = cell;
         }
         self.levels.push(Vec::new());
-        let outcome = sequence.all_fields().try_for_each(|field| self.field(field, wanted));
+        let outcome = sequence.all_fields().enumerate().try_for_each(|(index, field)| {
+            // Under BER the members of version brackets are fields of their own, and come all or none.
+            let group = sequence.groups().iter().find(|group| group.fields.contains(&index));
+            let is_begun = group.filter(|group| index > group.fields.start).map(|group| {
+                let first = &self.plan[sequence.fields[group.fields.start].part.label].name;
+                self.levels.last().is_some_and(|level| level.iter().any(|(name, _)| name == first))
+            });
+            match is_begun {
+                Some(false) => Some(()),
+                Some(true) if group.is_some_and(|group| group.mandatory.contains(&index)) => self.member(field, wanted),
+                _ => self.field(field, wanted),
+            }
+        });
+        let outcome = outcome.and_then(|()| sequence.all_fields().try_for_each(|field| self.follow_row(field, wanted)));
         let mut members = self.levels.pop()?;
         sequence.sort(&mut members);
         outcome.map(|()| Value::Struct(members))
+    }
+
+    /// An open type may have set the keys to a row that a member before it contradicts.
+    fn follow_row(&mut self, field: &Field, wanted: &Set) -> Option<()> {
+        let plan = self.plan;
+        let (node, name) = (plan.core(field.part.node), &plan[field.part.label].name);
+        let is_doubtful = |(own, value): &(Name, Value)| own == name && node.doubt(value, plan, &self.levels).is_some();
+        if let Some(index) = node.relation.as_ref().and_then(|_| self.levels.last()?.iter().position(is_doubtful)) {
+            let value = self.nested(field.part.node, &within(wanted, name))?;
+            self.levels.last_mut()?[index].1 = value;
+        }
+        Some(())
     }
 
     fn field(&mut self, field: &Field, wanted: &Set) -> Option<()> {
@@ -82,10 +107,13 @@ impl Sampler<'_> {
         let plan = self.plan;
         let name = &plan[field.part.label].name;
         // A default is not sent, so it would not come back.
-        let not_default = field
-            .default
-            .clone()
-            .map_or(Set::All, |default| Set::Except(Box::new(Set::All), Box::new(Set::Value(default))));
+        let not_default = field.default.clone().map_or(Set::All, |default| {
+            let default = match field.default_spellings.as_deref() {
+                Some(spellings) => Set::Spelled(default, Box::new(spellings.clone())),
+                None => Set::Value(default),
+            };
+            Set::Except(Box::new(Set::All), Box::new(default))
+        });
         let value = self
             .nested(field.part.node, &within(wanted, name).and(not_default))
             .filter(|value| !field.is_default(value))?;

@@ -206,9 +206,9 @@ impl Sizer {
             Op::Choice(choice) => self.choice(plan, node, choice)?,
             Op::Open { table, raw } => {
                 let mut children = node.op.children();
-                let is_closed = table
-                    .as_ref()
-                    .is_some_and(|table| !table.is_extensible && table.rows.iter().any(|(_, cell)| cell.is_some()));
+                let is_closed = table.as_ref().is_some_and(|table| {
+                    !table.is_extensible && !table.rows.is_empty() && table.rows.iter().all(|(_, cell)| cell.is_some())
+                });
                 children.retain(|child| child != raw || !is_closed);
                 children
                     .into_iter()

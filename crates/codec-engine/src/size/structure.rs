@@ -36,7 +36,7 @@ pub(super) fn selector(plan: &Plan, choice: &Choice, alternative: &Alternative) 
                 alternative.codes.len() > 1 && !Extent::hull(all.at_start()).is_some_and(|extent| extent.is_fixed());
             all.loose(varies)
         }
-        Selector::Tag | Selector::Fields(_) => Summary::exactly(plan.modulus, 0),
+        Selector::Tag { .. } | Selector::Fields(_) => Summary::exactly(plan.modulus, 0),
     }
 }
 
@@ -138,6 +138,6 @@ impl Sizer {
 fn default_may_be_greatest(plan: &Plan, field: &Field, own: &Summary) -> bool {
     let (Some(default), Some(extent)) = (&field.default, Extent::hull(own.at_start())) else { return false };
     let is_alone = matches!(&plan.core(field.part.node).op, Op::Constant { .. }) && extent.min > asnlens_hir::Int::ZERO;
-    let length = || crate::encode::encode(plan, field.part.node, default, true).map(|bits| bits.len().into()).ok();
+    let length = || crate::encode::encode(plan, field.part.node, default, true).map(|bits| bits.0.len().into()).ok();
     is_alone || (!extent.is_fixed() && extent.max.is_some() && length() == extent.max)
 }

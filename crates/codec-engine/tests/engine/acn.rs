@@ -96,7 +96,11 @@ fn conditions_wrap_as_unsigned_c_does() {
 #[test]
 fn a_nul_ends_a_string() {
     acn("IA5String (SIZE (2))", "[encoding ASCII]").rejects("41 00", "first NUL");
-    assert!(acn("IA5String (SIZE (1..2))", "[encoding ASCII]").decoded("A0 80 00").warnings[0].contains("first NUL"));
+    assert!(
+        acn("IA5String (SIZE (1..2))", "[encoding ASCII]").decoded("A0 80 00").warnings[0]
+            .to_string()
+            .contains("first NUL")
+    );
 }
 
 #[test]

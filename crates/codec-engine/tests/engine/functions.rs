@@ -51,7 +51,11 @@ fn a_wrong_field_says_what_it_is_and_what_it_should_be() {
     );
     let both = packet.decoded("01 03 50 C73B");
     assert!(both.error.unwrap().to_string().contains("in `len`: this is 3 and should be 2"));
-    assert!(both.warnings[0].contains("in `body.a.crc`: this is 'C73B'H and should be"), "{:?}", both.warnings);
+    assert!(
+        both.warnings[0].to_string().contains("in `body.a.crc`: this is 'C73B'H and should be"),
+        "{:?}",
+        both.warnings
+    );
     assert!(both.value.unwrap().member("body").is_some());
     let first_of_two = packet.decoded("01 02 50 1234 01 02 50 1234");
     assert_eq!((first_of_two.is_whole, first_of_two.bits, first_of_two.left_over), (true, 40, 5));
@@ -144,7 +148,7 @@ fn without_a_validator_a_wrong_field_is_a_warning() {
     let members = "SEQUENCE { a INTEGER (0..255), s INTEGER (0..255) }";
     let decoded = declared(members, "[post-encoding-function f]", "f = { field = 's', sum = 'xor' }").decoded("0102");
     assert_eq!(decoded.error, None);
-    assert!(decoded.warnings[0].contains("this is '02'H and should be '01'H"), "{:?}", decoded.warnings);
+    assert!(decoded.warnings[0].to_string().contains("this is '02'H and should be '01'H"), "{:?}", decoded.warnings);
 }
 
 #[test]

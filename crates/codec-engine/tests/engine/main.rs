@@ -5,6 +5,7 @@ mod ber;
 mod examples;
 mod functions;
 mod limits;
+mod lossless;
 mod oer;
 mod per;
 mod properties;

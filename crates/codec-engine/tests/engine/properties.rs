@@ -62,27 +62,56 @@ fn a_tight_bound_is_reached() {
     });
 }
 
+/// Valid messages, cut short or with one change, and noise.
+fn damaged(codec: Codec<'_>) -> Vec<Vec<u8>> {
+    let (mut rng, mut all) = (fastrand::Rng::with_seed(7), Vec::new());
+    for seed in 0..8 {
+        let valid = codec.sample(Goal::Random(seed)).unwrap().1.bytes;
+        for _ in 0..25 {
+            let mut bytes = valid.clone();
+            match rng.u8(..4) {
+                0 => bytes = (0..rng.usize(..24)).map(|_| rng.u8(..)).collect(),
+                1 => bytes.truncate(rng.usize(..=bytes.len())),
+                _ if bytes.is_empty() => {}
+                2 => bytes[rng.usize(..valid.len())] ^= 1 << rng.u8(..8),
+                _ => bytes[rng.usize(..valid.len())] = rng.u8(..),
+            }
+            all.push(bytes);
+        }
+    }
+    all
+}
+
 #[test]
 fn any_bytes_are_decoded_or_refused() {
     for_each_type(|_, codec, _, name| {
-        let mut rng = fastrand::Rng::with_seed(7);
-        for seed in 0..8 {
-            let valid = codec.sample(Goal::Random(seed)).unwrap().1.bytes;
-            for _ in 0..25 {
-                let mut bytes = valid.clone();
-                match rng.u8(..4) {
-                    0 => bytes = (0..rng.usize(..24)).map(|_| rng.u8(..)).collect(),
-                    1 => bytes.truncate(rng.usize(..=bytes.len())),
-                    _ if bytes.is_empty() => {}
-                    2 => bytes[rng.usize(..valid.len())] ^= 1 << rng.u8(..8),
-                    _ => bytes[rng.usize(..valid.len())] = rng.u8(..),
-                }
-                let (traced, plain) = (codec.decode_traced(&bytes), codec.decode(&bytes));
-                assert_tiles(&traced);
-                assert_same_json(codec, &bytes, &plain);
-                assert_eq!((&traced.value, &traced.error), (&plain.value, &plain.error), "{name}");
-                assert!(traced.error.is_none_or(|error| error.bit <= bytes.len() * 8), "{name}");
-            }
+        for bytes in damaged(codec) {
+            let (traced, plain) = (codec.decode_traced(&bytes), codec.decode(&bytes));
+            assert_tiles(&traced);
+            assert_same_json(codec, &bytes, &plain);
+            assert_eq!((&traced.value, &traced.error), (&plain.value, &plain.error), "{name}");
+            assert!(traced.error.is_none_or(|error| error.bit <= bytes.len() * 8), "{name}");
         }
     });
+}
+
+#[test]
+fn what_decodes_without_a_warning_encodes_again_and_under_der_to_the_same_bytes() {
+    let count = std::cell::Cell::new(0);
+    for_each_type(|db, codec, _, name| {
+        for bytes in damaged(codec) {
+            let decoded = codec.decode(&bytes);
+            let Some(value) = decoded.value.filter(|_| decoded.error.is_none() && decoded.warnings.is_empty()) else {
+                continue;
+            };
+            let text = json::write(&value, false);
+            let again = codec.read_value(db, &text).and_then(|value| codec.encode(&value));
+            let again = again.unwrap_or_else(|refusal| panic!("{name}: {bytes:02X?} is {text}, but {refusal}"));
+            if codec.plan().rules == Rules::Der {
+                assert_eq!(again.bytes, bytes[..bytes.len() - decoded.left_over], "{name}: {text}");
+            }
+            count.set(count.get() + 1);
+        }
+    });
+    assert!(count.get() > 10_000, "{count:?}");
 }

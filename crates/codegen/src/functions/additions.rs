@@ -1,7 +1,7 @@
 //! What the standard rules add to a SEQUENCE: members that are left out at their DEFAULT, and extension additions.
 
 use asnlens_codec_engine::plan::{Additions, Bitmap, Count, Field, FieldRole, Number, Op, Sequence};
-use asnlens_hir::{IntSet, Value};
+use asnlens_hir::IntSet;
 use asnlens_runtime::padding;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -27,15 +27,23 @@ pub fn preamble_padding(sequence: &Sequence) -> Option<usize> {
 impl<'a> Functions<'a> {
     /// `None` for a member without a default.
     pub(super) fn is_default(&mut self, field: &Field, ty: &Ty, given: &Place, at: &At) -> Attempt<Option<Truth>> {
-        Ok(match &field.default {
-            Some(Value::Bits { bits, .. }) if field.has_named_bits => {
-                let (len, bits) = (int(bits.significant_len()), bits.iter().take(bits.significant_len()));
-                let trimmed = quote!(Pattern(#given.octets(), #given.len()).trimmed());
-                Some(Truth::When(quote!(#trimmed.iter().eq::<[bool; #len]>([#(#bits),*]))))
-            }
-            Some(default) => Some(self.equals(default, &ty.repr, given, at)?),
-            None => None,
-        })
+        match (&field.default_spellings, &field.default) {
+            (Some(spellings), _) => self.is_spelled(spellings, &ty.repr, given, at).map(Some),
+            (None, default) => default.as_ref().map(|default| self.equals(default, &ty.repr, given, at)).transpose(),
+        }
+    }
+
+    /// Whether each of BER's version brackets has its mandatory members, or none at all.
+    pub(super) fn has_whole_groups(&mut self, sequence: &Sequence, whole: Whole<'_>, at: &At) -> Attempt<Truth> {
+        let mut tests = Vec::new();
+        for group in sequence.groups() {
+            let mut sent = |indexes: &mut dyn Iterator<Item = usize>| {
+                indexes.map(|index| self.is_sent(&sequence.fields[index], whole, at)).collect::<Attempt<Vec<_>>>()
+            };
+            let is_begun = Truth::any(sent(&mut group.fields.clone())?);
+            tests.push(Truth::any([is_begun.negated(), Truth::all(sent(&mut group.mandatory.iter().copied())?)]));
+        }
+        Ok(Truth::all(tests))
     }
 
     /// An `Option` of a reference to an optional member, which is `Some` if the member is sent.

@@ -63,7 +63,10 @@ impl Functions<'_> {
         parts.retain(|part| !is_checked(part));
         parts.dedup();
         let mut tests = self.each(parts, repr, place, at)?;
-        if let Some(table) = &node.relation {
+        if let (Op::Sequence(sequence), &Repr::Struct(def)) = (&node.op, repr) {
+            tests.push(self.has_whole_groups(sequence, (def, place), at)?);
+        }
+        if let Some(table) = node.closed_relation() {
             tests.push(self.is_related(table, repr, place, at)?);
         }
         if let Op::Items { unit: Unit::Character { alphabet, ends_at_nul: true, .. }, counts, .. } = &node.op
@@ -93,7 +96,8 @@ impl Functions<'_> {
     pub(super) fn holds(&mut self, set: &Set, repr: &Repr, place: &Place, at: &At) -> Attempt<Truth> {
         let repr = self.model.resolved(repr);
         Ok(match (set, repr) {
-            (Set::All, _) => Truth::Known(true),
+            (Set::All | Set::RealParts(_), _) => Truth::Known(true),
+            (Set::Spelled(_, spellings), _) => self.is_spelled(spellings, repr, place, at)?,
             (_, Repr::Big) => super::big::is_in(place, &integers(set, self.extensions)),
             (_, &Repr::Integer(prim)) => Num::any(place.copied(), prim).is_in(&integers(set, self.extensions)),
             (Set::Union(parts), _) => Truth::any(self.each(parts, repr, place, at)?),

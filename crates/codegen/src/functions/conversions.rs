@@ -70,6 +70,7 @@ impl<'a> Functions<'a> {
         let value = place.copied();
         Ok(match conversion {
             Conversion::Real { .. } => Contents::of(Truth::Known(true), quote!(real_octets(#value))),
+            Conversion::Decimal { .. } => Contents::of(Truth::Known(true), quote!(decimal_octets(#value))),
             Conversion::Oid { relative, .. } => Contents::of(
                 Truth::When(quote!(is_oid(#place.as_slice(), #relative))),
                 quote!(oid_octets(#place.as_slice(), #relative)),
@@ -141,7 +142,7 @@ impl<'a> Functions<'a> {
         let (ty, malformed) = (self.model.repr(repr, None), at.error(Io::Input, "Malformed"));
         let buffer = |most: usize, width: usize| Repr::Buffer(self.model.capacity(most).saturating_mul(width));
         let (store, value) = match (conversion, repr) {
-            (Conversion::Real { is_canonical, .. }, _) => {
+            (Conversion::Real { is_canonical, .. } | Conversion::Decimal { is_canonical }, _) => {
                 (Repr::Buffer(REAL_OCTETS), quote!(input.real_of(&octets, #is_canonical, #at)?))
             }
             (Conversion::Oid { relative, .. }, _) => {

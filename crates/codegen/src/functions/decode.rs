@@ -194,12 +194,12 @@ impl Functions<'_> {
             Selector::Fields(slots) => {
                 (quote!(), tuple(self.arguments(slots, at)?.iter().map(|slot| slot.read()).collect()))
             }
-            Selector::Tag => {
+            Selector::Tag { .. } => {
                 let malformed = at.error(Input, "Malformed");
                 (quote!(), quote!(input.next_tag().ok_or_else(|| #malformed)?))
             }
         };
-        let is_by_tag = matches!(choice.selector, Selector::Tag | Selector::Code(Number::Tag));
+        let is_by_tag = matches!(choice.selector, Selector::Tag { .. } | Selector::Code(Number::Tag));
         let (mut arms, mut open) = (Vec::new(), None);
         for one in &choice.alternatives {
             let member = self.model.member(def, self.name(one.part))?;
@@ -221,8 +221,9 @@ impl Functions<'_> {
             arms.push(quote!(#pattern => #value,));
         }
         arms.extend(choice.unknown.as_ref().filter(|_| !is_by_tag).map(|_| later(choice.alternatives.len(), at)));
-        let unknown =
-            at.error(Input, if is_by_tag && choice.unknown.is_some() { "UnknownExtension" } else { "Malformed" });
+        let is_extensible =
+            choice.unknown.is_some() || matches!(choice.selector, Selector::Tag { unknown_in: Some(_) });
+        let unknown = at.error(Input, if is_by_tag && is_extensible { "UnknownExtension" } else { "Malformed" });
         let other = open.unwrap_or(quote!(return Err(#unknown)));
         Ok(quote!({ #read match #selector { #(#arms)* _ => #other } }))
     }
@@ -293,13 +294,7 @@ impl Functions<'_> {
                 Presence::Bit => flags.next(),
                 Presence::Flag(slot) => Some(self.slot(*slot, at)?.read()),
                 Presence::When { condition, .. } => Some(condition::test(condition, &operands, Input, at)?),
-                Presence::Tag { tags, is_optional: true } if tags.is_empty() => {
-                    Some(quote!(input.next_tag().is_some()))
-                }
-                Presence::Tag { is_optional: true, .. } => {
-                    let tags = tags::first_tags(field);
-                    Some(quote!(matches!(input.next_tag(), Some(#tags))))
-                }
+                Presence::Tag { is_optional: true, .. } => Some(tags::comes_next(field)),
                 _ => None,
             };
             let value = match is_present {

@@ -199,6 +199,9 @@ impl Functions<'_> {
     }
 
     pub(super) fn decode_region(&mut self, region: &Region, ty: &Ty, at: &At) -> Attempt<TokenStream> {
+        let is_used_up = |input: TokenStream| {
+            region.refuses_spare.then(|| quote!(#input.require(#input.remaining() < 8, Malformed, #at)?;))
+        };
         if let Some(is_aligned) = self.goes_in_fragments(region) {
             let (align, unit) = (is_aligned.then(|| quote!(input.align(8, #at)?;)), int(region.unit));
             let (gathered, inner) = (self.variable("gathered"), self.variable("inner"));
@@ -206,12 +209,14 @@ impl Functions<'_> {
             let check = at.require(Input, units.is_in(&region.counts), "Constraint");
             let content = self.decode_as(region.content, ty, at)?;
             let content = after(&quote!(let input = &mut #inner;), &content);
+            let is_used_up = is_used_up(quote!(#inner));
             return Ok(quote!({
                 #align
                 let mut #gathered = BitString::<Vec<u8>>::default();
                 let mut #inner = input.contents(&mut #gathered, #unit, #at)?;
                 #check
                 let content = #content;
+                #is_used_up
                 input.leave_contents(&#inner);
                 content
             }));
@@ -219,10 +224,12 @@ impl Functions<'_> {
         let (read, len) = self.read_count(&region.count, &region.counts, at)?;
         let (outer, unit, content) =
             (self.variable("outer"), int(region.unit), self.decode_as(region.content, ty, at)?);
+        let is_used_up = is_used_up(quote!(input));
         Ok(quote!({
             #read
             let #outer = input.enter_region(#len, #unit, #at)?;
             let content = #content;
+            #is_used_up
             input.leave_region(#outer, #at)?;
             content
         }))

@@ -257,7 +257,7 @@ impl<'a> Functions<'a> {
         for (index, one) in choice.alternatives.iter().enumerate() {
             let (at, (pattern, ty, inner)) = (at.member(self.name(one.part)), self.alternative(def, one.part)?);
             let select = match (&choice.selector, &one.codes[..]) {
-                (Selector::Tag, _) => quote!(),
+                (Selector::Tag { .. }, _) => quote!(),
                 (Selector::Code(Number::Tag), _) => {
                     self.chosen_tag(one, ty, &inner, &at).map(|tag| quote!(output.oer_tag(#tag, #at)?;))?
                 }

@@ -18,6 +18,7 @@ mod number;
 mod recursion;
 mod size;
 mod slots;
+mod spellings;
 mod tables;
 mod tags;
 mod times;

@@ -26,9 +26,29 @@ fn tags_of(field: &Field) -> &[Tag] {
 }
 
 /// The pattern of what a field can start with.
-pub fn first_tags(field: &Field) -> TokenStream {
+fn first_tags(field: &Field) -> TokenStream {
     let tags = tags_of(field).iter().map(|&one| tag(one));
     if tags_of(field).is_empty() { quote!(_) } else { quote!(#(#tags)|*) }
+}
+
+/// A test that the field comes next.
+pub fn comes_next(field: &Field) -> TokenStream {
+    match &field.presence {
+        Presence::Tag { rivals: Some(rivals), .. } => next_is_none_of(rivals),
+        _ if tags_of(field).is_empty() => next_is_none_of(&[]),
+        _ => {
+            let tags = first_tags(field);
+            quote!(matches!(input.next_tag(), Some(#tags)))
+        }
+    }
+}
+
+fn next_is_none_of(tags: &[Tag]) -> TokenStream {
+    let patterns = tags.iter().map(|&one| tag(one));
+    match tags {
+        [] => quote!(input.next_tag().is_some()),
+        _ => quote!(input.next_tag().is_some_and(|tag| !matches!(tag, #(#patterns)|*))),
+    }
 }
 
 /// The members of a SET in the order of their first tags, and whether a value can call for another.
@@ -42,18 +62,17 @@ pub fn by_tag(set: &Sequence) -> (Vec<&Field>, bool) {
 
 /// At the place of the additions, passes whatever no later field starts with.
 pub fn skip_unknown(sequence: &Sequence, index: usize, at: &At) -> Option<TokenStream> {
-    let later = match sequence.additions {
-        Some(Additions::Tagged { before, .. }) if before == index => &sequence.fields[before..],
+    let (later, taken) = match &sequence.additions {
+        Some(Additions::Tagged { before, taken, .. }) if *before == index => (&sequence.fields[index..], taken),
         _ => return None,
     };
     let mut known: Vec<Tag> = later.iter().flat_map(tags_of).copied().collect();
     known.sort();
     known.dedup();
-    let known = known.into_iter().map(tag);
-    let is_unknown =
-        if later.is_empty() { quote!(is_some()) } else { quote!(is_some_and(|tag| !matches!(tag, #(#known)|*))) };
+    let is_unknown = next_is_none_of(&known);
+    let is_free = (!taken.is_empty()).then(|| at.require(Input, Truth::When(next_is_none_of(taken)), "Malformed"));
     let is_open = later.iter().any(|field| tags_of(field).is_empty());
-    (!is_open).then(|| quote!(while input.next_tag().#is_unknown { input.skip_tagged(#at)?; }))
+    (!is_open).then(|| quote!(while #is_unknown { #is_free input.skip_tagged(#at)?; }))
 }
 
 impl Functions<'_> {
@@ -158,10 +177,14 @@ impl Functions<'_> {
             self.show(member, true, Place::owned(&variable));
         }
         self.leave_level();
-        let unknown = at.error(Input, "Malformed");
+        let may_gain_tags = set.fields.iter().any(|it| matches!(it.presence, Presence::Tag { rivals: Some(_), .. }));
+        let unknown = at.error(Input, if may_gain_tags { "UnknownExtension" } else { "Malformed" });
         if arms.iter().all(|(is_open, _)| !is_open) {
-            let other =
-                if set.additions.is_some() { quote!(input.skip_tagged(#at)?) } else { quote!(return Err(#unknown)) };
+            let other = if set.additions.is_some() {
+                quote!({ input.skip_tagged(#at)?; })
+            } else {
+                quote!(return Err(#unknown))
+            };
             arms.push((true, quote!(_ => #other,)));
         }
         arms.sort_by_key(|(is_open, _)| *is_open);

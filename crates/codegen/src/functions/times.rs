@@ -118,6 +118,8 @@ impl Functions<'_> {
             };
         }
         let (form, ty) = (form(charset), self.model.repr(repr, None));
-        Ok(quote!({ let parts = [#(#parts),*]; input.collect::<_, #ty>(#form.format(parts), #at)? }))
+        let is_in_day = Truth::When(quote!(is_within_day(parts)));
+        let check = (charset != Charset::Date).then(|| at.require(Io::Input, is_in_day, "Constraint"));
+        Ok(quote!({ let parts: TimeParts = [#(#parts),*]; #check input.collect::<_, #ty>(#form.format(parts), #at)? }))
     }
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::eval::{Eval, Object};
 use crate::expr::{Class, FieldGovernor, SyntaxPart};
-use crate::{Diagnostic, Site, Term};
+use crate::{Diagnostic, Site, Span, Term};
 
 impl Eval<'_> {
     pub(super) fn check_class(&mut self, term: &Term, class: &Class) {
@@ -31,6 +31,12 @@ impl Eval<'_> {
             }
         }
         self.check_syntax(term, class.syntax.as_deref().unwrap_or_default());
+        if let Some(word) = class.ambiguous_word() {
+            let message = format!(
+                "Two optional groups in a row of this syntax start with `{word}`, so an object cannot show which it means. Start one with another word."
+            );
+            self.report(Diagnostic::error("object-syntax", Span::token(0).of(term.item()), message));
+        }
     }
 
     fn check_syntax(&mut self, class: &Term, parts: &[SyntaxPart]) {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::config::Rules;
 use crate::eval::{Component, Eval, Members, Outcome, Tag};
-use crate::expr::{StructKind, Tagged};
+use crate::expr::{ExprKind, StructKind, Tagged};
 use crate::{Diagnostic, Item, Term};
 
 impl Eval<'_> {
@@ -35,8 +35,21 @@ impl Eval<'_> {
         }
         // The members that a decoder could still be expecting.
         let mut rivals: FxHashMap<Tag, &Component> = FxHashMap::default();
+        // The latest of them, and the same again if it can have any tag and that is not reported yet.
+        let (mut previous, mut open): (Option<&Component>, Option<&Component>) = (None, None);
         for member in &members.list {
             let tags = self.first_tags(member, &mut Vec::new()).unwrap_or_default();
+            let is_open = tags.is_empty() && self.shape(&member.ty).is_ok_and(|it| matches!(it.kind(), ExprKind::Any));
+            if let Some((open, other)) = open.zip(Some(member)).or(Some(member).filter(|_| is_open).zip(previous)) {
+                let message = format!(
+                    "`{}` is an open type without a tag, so a decoder cannot tell it from `{}`. Give it a tag.",
+                    open.name, other.name
+                );
+                self.report(
+                    Diagnostic::warning("duplicate-tag", open.mention, message).related(other.site, "the other"),
+                );
+            }
+            (open, previous) = ((is_open && previous.is_none()).then_some(member), Some(member));
             if let Some((tag, other)) = tags.iter().find_map(|tag| Some((tag, rivals.get(tag)?))) {
                 let why = if members.kind == StructKind::Sequence { ", which may be absent," } else { "" };
                 let message = format!(
@@ -54,6 +67,7 @@ impl Eval<'_> {
             }
             if members.kind == StructKind::Sequence && !member.may_be_absent() && member.place.is_root() {
                 rivals.clear();
+                (previous, open) = (None, None);
             } else {
                 rivals.extend(tags.into_iter().map(|tag| (tag, member)));
             }

@@ -1,6 +1,6 @@
 //! What a constraint says about one aspect of a type: its numbers, its sizes or its characters.
 
-use super::{End, Set};
+use super::{End, Set, Spellings};
 use crate::{Int, IntSet, Limit, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,6 +71,24 @@ impl Set {
         }
     }
 
+    /// The values that a REAL's `mantissa`, `base` or `exponent` can have, as OER sees them (X.696 8.2).
+    pub fn real_part(&self, name: &str) -> IntSet {
+        match self {
+            Set::RealParts(parts) => match parts.iter().find(|part| part.name == name) {
+                Some(part) => part.set.effective(Aspect::Value, View::Oer).root,
+                None => IntSet::all(),
+            },
+            // Zero and the special values have no such parts.
+            Set::Value(Value::Real(real)) if real.0 == 0.0 || !real.0.is_finite() => IntSet::default(),
+            Set::Union(parts) => IntSet::union_of(parts.iter().map(|part| part.real_part(name))),
+            Set::Intersection(parts) => {
+                parts.iter().fold(IntSet::all(), |all, part| all.intersection(&part.real_part(name)))
+            }
+            Set::Except(kept, _) => kept.real_part(name),
+            _ => IntSet::all(),
+        }
+    }
+
     /// `None` where the constraint says nothing about the aspect.
     fn project(&self, aspect: Aspect, view: View) -> Option<Effective> {
         let sees_single_strings = matches!(view, View::Exact | View::Asn1scc);
@@ -79,7 +97,13 @@ impl Set {
             (Set::Range(low, high), Aspect::Value) => {
                 Effective::closed(IntSet::range(limit(low, 1)?, limit(high, -1)?))
             }
-            (Set::Value(value), Aspect::Size) if sees_single_strings => {
+            (Set::Spelled(_, spellings), Aspect::Size)
+                if view == View::Exact
+                    && let Spellings::NamedBits(bits) = &**spellings =>
+            {
+                Effective::closed(IntSet::at_least(bits.len()))
+            }
+            (Set::Value(value) | Set::Spelled(value, _), Aspect::Size) if sees_single_strings => {
                 Effective::closed(IntSet::single(value.size()?))
             }
             (Set::Size(sizes), Aspect::Size) => sizes.project(Aspect::Value, view)?,

@@ -18,7 +18,8 @@ pub enum Extensions {
 impl Set {
     pub fn contains(&self, value: &Value, extensions: Extensions) -> bool {
         match self {
-            Set::All => true,
+            Set::All | Set::RealParts(_) => true,
+            Set::Spelled(_, spellings) => spellings.contains(value),
             Set::Value(single) => single == value || order(single, value) == Some(Ordering::Equal),
             Set::Range(low, high) => passes(low, value, Ordering::Less) && passes(high, value, Ordering::Greater),
             Set::Size(sizes) => {

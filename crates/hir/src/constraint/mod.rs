@@ -3,12 +3,14 @@
 mod effective;
 mod membership;
 mod pattern;
+mod spellings;
 
 use std::fmt;
 
 pub use effective::{Aspect, Effective, View};
 pub use membership::Extensions;
 pub use pattern::Pattern;
+pub use spellings::{MemberSpellings, Spellings};
 
 use crate::expr::Presence;
 use crate::{Name, Value};
@@ -20,6 +22,8 @@ pub enum Set {
     #[default]
     All,
     Value(Value),
+    /// One value that can be written in several ways.
+    Spelled(Value, Box<Spellings>),
     Range(End, End),
     Size(Box<Set>),
     /// Its operand is a set of character codes.
@@ -28,6 +32,8 @@ pub enum Set {
     /// WITH COMPONENT.
     Each(Box<Set>),
     Components(Vec<Component>),
+    /// WITH COMPONENTS on a REAL. It chooses an encoding, and values are not checked against it.
+    RealParts(Vec<Component>),
     Union(Vec<Set>),
     Intersection(Vec<Set>),
     Except(Box<Set>, Box<Set>),
@@ -97,8 +103,9 @@ impl Set {
     /// Whether a constraint on inner components, or on a structure's whole value, stands anywhere in it.
     pub fn reaches_inside(&self) -> bool {
         match self {
-            Set::Each(_) | Set::Components(_) | Set::Value(Value::Struct(_) | Value::Choice(_) | Value::List(_)) => {
-                true
+            Set::Each(_) | Set::Components(_) => true,
+            Set::Value(value) | Set::Spelled(value, _) => {
+                matches!(value, Value::Struct(_) | Value::Choice(_) | Value::List(_))
             }
             Set::Union(parts) | Set::Intersection(parts) => parts.iter().any(Set::reaches_inside),
             Set::Except(kept, removed) => kept.reaches_inside() || removed.reaches_inside(),
@@ -121,7 +128,7 @@ impl fmt::Display for Set {
         const SHOWN: usize = 12;
         match self {
             Set::All => f.write_str("ALL"),
-            Set::Value(value) => f.write_str(&value.brief()),
+            Set::Value(value) | Set::Spelled(value, _) => f.write_str(&value.brief()),
             Set::Range(low, high) => {
                 let end = |end: &End, unbounded: &str| end.value.as_ref().map_or(unbounded.to_owned(), Value::brief);
                 let open = |end: &End| if end.is_open { "<" } else { "" };
@@ -131,7 +138,7 @@ impl fmt::Display for Set {
             Set::From(codes) => write!(f, "FROM ({})", codes.effective(Aspect::Value, View::Exact).root.as_alphabet()),
             Set::Pattern(pattern) => write!(f, "PATTERN {}", Value::Text(pattern.source().to_owned())),
             Set::Each(element) => write!(f, "WITH COMPONENT ({element})"),
-            Set::Components(components) => {
+            Set::Components(components) | Set::RealParts(components) => {
                 f.write_str("WITH COMPONENTS { ...")?;
                 for component in components {
                     write!(f, ", {}", component.name)?;

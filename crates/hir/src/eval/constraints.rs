@@ -101,7 +101,7 @@ impl Eval<'_> {
                 self.elements(&elements, subject)
             }
             ExprKind::Reference(reference) if reference.names_many() => self.contained_subtype(term, subject),
-            _ => self.value_of(term, &shape).map(Set::Value),
+            _ => self.value_of(term, &shape).map(|value| self.single(value, &shape)),
         }
     }
 
@@ -160,7 +160,11 @@ impl Eval<'_> {
                 let kept = kept.as_ref().map_or(Ok(Set::All), |kept| self.element(kept, subject));
                 let removed = self.element(removed, subject)?;
                 // What cannot be checked counts as everything, and must not remove everything.
-                Ok(if removed.is_all() { kept? } else { Set::Except(Box::new(kept?), Box::new(removed)) })
+                Ok(if matches!(removed, Set::All | Set::RealParts(_)) {
+                    kept?
+                } else {
+                    Set::Except(Box::new(kept?), Box::new(removed))
+                })
             }
             (ElementKind::Value(values), _) if values.as_reference().is_some_and(Reference::names_many) => {
                 self.contained_subtype(&scope.with(values), subject)
@@ -169,7 +173,7 @@ impl Eval<'_> {
                 Value::Text(text) if subject.is_alphabet => {
                     Set::Union(text.chars().map(|character| Set::Value(code(character))).collect())
                 }
-                value => Set::Value(value),
+                value => self.single(value, shape),
             }),
             (ElementKind::Type(ty), _) => self.contained_subtype(&scope.with(ty), subject),
             (ElementKind::Range(low, high), kind) => {
@@ -228,10 +232,9 @@ impl Eval<'_> {
                 self.components(components, *is_partial || self.is_asn1scc(scope.item()), &members, scope)
                     .map(Set::Components)
             }
-            // This chooses a floating-point format, which no supported encoding depends on.
             (ElementKind::WithComponents { components, .. }, ExprKind::Real) => {
                 let members = self.members(&self.built_in("RealParts")?)?;
-                self.components(components, true, &members, scope).map(|_| Set::All)
+                self.components(components, true, &members, scope).map(Set::RealParts)
             }
             (ElementKind::WithComponents { components, .. }, ExprKind::Text(Charset::Duration | Charset::Time)) => {
                 let members = self.members(&self.built_in("DurationParts")?)?;
@@ -331,6 +334,14 @@ impl Eval<'_> {
     ) -> Outcome<Vec<Component>> {
         let known: Vec<_> =
             written.iter().filter(|component| !self.is_other_form_of_external(members, &component.name)).collect();
+        for (index, component) in written.iter().enumerate() {
+            let name = &component.name;
+            if let Some(first) = written[..index].iter().find(|earlier| earlier.name.text == name.text) {
+                let message = format!("`{}` is named twice in WITH COMPONENTS. Join its two entries.", name.text);
+                let repeated = Diagnostic::warning("duplicate-name", scope.at(name.span), message);
+                self.report(repeated.related(scope.at(first.name.span), "first named here"));
+            }
+        }
         let is_partial = is_partial || known.len() < written.len();
         let mut components = all(known.into_iter().map(|component| {
             let member = self.member_named(members, scope, &component.name)?;

@@ -9,6 +9,7 @@ mod members;
 mod objects;
 mod references;
 mod shape;
+mod spellings;
 mod structured_values;
 mod table;
 mod tags;

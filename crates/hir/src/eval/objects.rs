@@ -154,6 +154,10 @@ impl Eval<'_> {
 
     fn unexpected<T>(&mut self, reading: &Reading<'_>, expected: &[Name]) -> Outcome<T> {
         let (class, found) = (&reading.object.class, reading.peek().unwrap_or("}"));
+        // Then the mistake is the class's, and is reported there.
+        if matches!(class.kind(), ExprKind::Class(definition) if definition.ambiguous_word().is_some()) {
+            return Err(Failed);
+        }
         let message = format!(
             "The syntax of `{}` wants {} here, not `{found}`.",
             class.item().name(self.db),
@@ -269,7 +273,13 @@ impl Eval<'_> {
                     }
                     _ => return self.not_of_class(term, class),
                 };
-                let own_class = self.same_class(term, &governor, class)?;
+                let own_class = match self.quietly(|eval| eval.same_class(term, &governor, class)) {
+                    Ok(own) => own,
+                    Err(Failed) if is_set && self.holds_no_object(term, &members, &governor) => {
+                        return Ok(self.empty_set_of_other_class(term, class));
+                    }
+                    Err(Failed) => self.same_class(term, &governor, class)?,
+                };
                 let union = union(self.guarded(term, Purpose::Object, |eval| {
                     all(members.iter().map(|member| match is_set {
                         true => eval.object_set(member, &own_class),
@@ -283,6 +293,24 @@ impl Eval<'_> {
         let mut seen = FxHashSet::default();
         set.objects.retain(|object| seen.insert(object.term.clone()));
         Ok(set)
+    }
+
+    fn holds_no_object(&mut self, name: &Term, sets: &[Term], governor: &Term) -> bool {
+        let are_empty = |eval: &mut Self| {
+            let class = eval.as_class(governor).ok_or(Failed)?;
+            Ok(all(sets.iter().map(|set| eval.object_set(set, &class)))?.iter().all(|set| set.objects.is_empty()))
+        };
+        !sets.is_empty() && self.quietly(|eval| eval.guarded(name, Purpose::Object, are_empty)).unwrap_or(false)
+    }
+
+    /// RFC 5958 has one, and no object in it can be wrong.
+    fn empty_set_of_other_class(&mut self, set: &Term, class: &Term) -> ObjectSet {
+        let message = format!(
+            "This set is not of the class `{}`, which is needed here. It is used all the same, since it is empty.",
+            class.item().name(self.db)
+        );
+        self.report(Diagnostic::warning("wrong-kind", set.site(), message).related(class.site(), "the class needed"));
+        ObjectSet { objects: Vec::new(), is_extensible: true }
     }
 
     fn set_element(&mut self, scope: &Term, element: &Element, class: &Term) -> Outcome<ObjectSet> {

@@ -140,6 +140,9 @@ impl Eval<'_> {
         }
         let names = members.names().cloned().chain([UNKNOWN_EXTENSION.into()]);
         let values = all(names.zip(given).filter_map(|(name, value)| Some(value?.map(|value| (name, value)))))?;
+        if self.validates && self.obligations.is_some() {
+            self.check_rows(term, &members, &values);
+        }
         if is_complete { Ok(Value::Struct(values)) } else { Err(Failed) }
     }
 

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::objects::ObjectSet;
-use super::{Eval, Failed, Object, Outcome, Shape, Term, all};
+use super::{Eval, Failed, Members, Object, Outcome, Shape, Term, all};
+use crate::constraint::{Extensions, Set};
 use crate::expr::{AtPath, Constraint, ConstraintKind, ElementKind, Elements, Expr, ExprKind, FieldGovernor, Ident};
 use crate::{Diagnostic, Name, Value};
 
@@ -74,6 +75,44 @@ impl Eval<'_> {
             keys.clear();
         }
         Ok(Table { set, owners, field, keys })
+    }
+
+    /// Warns of each member of a value that contradicts the row that its siblings select.
+    pub(super) fn check_rows(&mut self, whole: &Term, members: &Members, values: &[(Name, Value)]) {
+        for (name, value) in values {
+            let Some(index) = members.position(name) else { continue };
+            let wanted = self.quietly(|eval| eval.unvalidated(|eval| eval.cell(&members.list[index].ty, values)));
+            if let Some(wanted) = wanted.filter(|wanted| !wanted.contains(value, Extensions::Any)) {
+                let message = format!("`{name}` is {}, but its row of the table has {wanted}.", value.brief());
+                self.report(Diagnostic::warning("invalid-relation", whole.site(), message));
+            }
+        }
+    }
+
+    /// What a member of this type must be, given its siblings.
+    fn cell(&mut self, ty: &Term, siblings: &[(Name, Value)]) -> Option<Set> {
+        let shape =
+            self.shape(ty).ok().filter(|it| it.class_field().is_some() && !matches!(it.kind(), ExprKind::Any))?;
+        let (term, index) = self.constraints(&shape).ok()?.table?;
+        let table = self.table(&term, index).ok()?;
+        let [Key { levels_up: 0, path, field, is_of_owner: false, .. }] = &table.keys[..] else { return None };
+        let (_, key) = siblings.iter().find(|(name, _)| *path == [name.clone()])?;
+        let row =
+            table.set.objects.iter().find(
+                |object| matches!(self.allowed_values(object, *field), Ok(Some(Set::Value(own))) if own == *key),
+            )?;
+        self.allowed_values(row, table.field).ok()?
+    }
+
+    /// The values that an object gives a field.
+    pub(crate) fn allowed_values(&mut self, object: &Object, field: usize) -> Outcome<Option<Set>> {
+        let Some((setting, governor)) = object.setting(field).zip(self.field_governor(object, field)?) else {
+            return Ok(None);
+        };
+        match object.class.class_fields()[field].name.is_upper() {
+            true => self.value_set(&setting, &governor).map(Some),
+            false => self.value(&setting, &governor).map(|value| Some(Set::Value(value))),
+        }
     }
 
     /// For `CLASS.&a.&b` with a set of `CLASS`: that class, and the fields that lead from it to the rows.

@@ -125,11 +125,14 @@ impl<'db> SchemaBuilder<'db> {
             (None, Some(table)) if matches!(shape.kind(), ExprKind::Any) => Kind::Open(self.open_table(table)?),
             (None, _) => self.kind(&shape.base)?,
         };
-        // A later version may add any row to an extensible set, so only a closed one holds values back.
-        if let Some(table) = table.filter(|table| !table.set.is_extensible && !matches!(ty.kind, Kind::Open(_))) {
-            let rows = self.rows(&table, |builder, object| builder.allowed_values(object, table.field))?;
-            let allowed = Set::Union(rows.rows.iter().filter_map(|(_, cell)| cell.clone()).collect());
-            constraints.set = constraints.set.and(Set::Hidden(Box::new(allowed)));
+        let is_value_field = !matches!(ty.kind, Kind::Open(_));
+        if let Some(table) = table.filter(|it| is_value_field && !(it.set.is_extensible && it.keys.is_empty())) {
+            let rows = self.rows(&table, |builder, object| builder.eval.allowed_values(object, table.field))?;
+            // A later version may add any row to an extensible set, so only a closed one holds values back.
+            if !table.set.is_extensible {
+                let allowed = Set::Union(rows.rows.iter().filter_map(|(_, cell)| cell.clone()).collect());
+                constraints.set = constraints.set.and(Set::Hidden(Box::new(allowed)));
+            }
             ty.relation = (!rows.keys.is_empty()).then(|| Arc::new(rows));
         }
         if !constraints.set.is_all() {
@@ -159,20 +162,28 @@ impl<'db> SchemaBuilder<'db> {
             _ => {
                 let members = self.eval.members(base)?;
                 let list = all(members.list.iter().map(|member| {
+                    let ty = self.type_use(&member.ty, member.automatic_layer());
+                    let default = member.default.as_ref().map(|it| self.eval.value(it, &member.ty)).transpose()?;
+                    let default_spellings = default.as_ref().and_then(|default| {
+                        let shape = self.eval.shape(&member.ty).ok()?;
+                        self.eval.spellings(default, &shape).map(Arc::new)
+                    });
                     Ok(Member {
                         name: member.name.clone(),
                         site: member.site,
-                        ty: self.type_use(&member.ty, member.automatic_layer()),
+                        ty,
                         is_optional: member.is_optional,
-                        default: member
-                            .default
-                            .as_ref()
-                            .map(|default| self.eval.value(default, &member.ty))
-                            .transpose()?,
+                        default,
+                        default_spellings,
                         place: member.place,
                     })
                 }))?;
-                Kind::Struct(Struct { kind: members.kind, members: list, is_extensible: members.is_extensible })
+                Kind::Struct(Struct {
+                    kind: members.kind,
+                    members: list,
+                    has_automatic_tags: members.list.iter().any(|member| member.automatic_tag.is_some()),
+                    is_extensible: members.is_extensible,
+                })
             }
         })
     }
@@ -196,16 +207,6 @@ impl<'db> SchemaBuilder<'db> {
         rows.map(Some)
     }
 
-    fn allowed_values(&mut self, object: &Object, field: usize) -> Outcome<Option<Set>> {
-        let Some((setting, governor)) = object.setting(field).zip(self.eval.field_governor(object, field)?) else {
-            return Ok(None);
-        };
-        match object.class.class_fields()[field].name.is_upper() {
-            true => self.eval.value_set(&setting, &governor).map(Some),
-            false => self.eval.value(&setting, &governor).map(|value| Some(Set::Value(value))),
-        }
-    }
-
     fn rows<T>(
         &mut self,
         table: &eval::Table,
@@ -214,7 +215,7 @@ impl<'db> SchemaBuilder<'db> {
         let mut rows = Vec::new();
         for (row, object) in table.set.objects.iter().enumerate() {
             let holder = |is_owner| if is_owner { &table.owners[row] } else { object };
-            let keys = all(table.keys.iter().map(|key| self.allowed_values(holder(key.is_of_owner), key.field)))?;
+            let keys = all(table.keys.iter().map(|key| self.eval.allowed_values(holder(key.is_of_owner), key.field)))?;
             let single = |key: Option<Set>| if let Some(Set::Value(value)) = key { Some(value) } else { None };
             if let Some(keys) = keys.into_iter().map(single).collect() {
                 rows.push((keys, cell(self, object)?));

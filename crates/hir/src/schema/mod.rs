@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 pub use build::SchemaBuilder;
 
-use crate::constraint::Set;
+use crate::constraint::{Set, Spellings};
 pub use crate::eval::{EnumItem, Tag};
 use crate::expr::{Place, StructKind};
 use crate::{Charset, Int, Item, Name, Site, Value};
@@ -42,7 +42,7 @@ pub struct TypeUse {
 pub struct Type {
     pub kind: Kind,
     pub constraint: Arc<Set>,
-    /// On a value field of a class: the values that other components allow it.
+    /// On a value field of a class: the values that other components allow it. An extensible table only warns.
     pub relation: Option<Arc<Table<Set>>>,
     pub site: Site,
     /// The assignment whose whole body this is.
@@ -90,6 +90,7 @@ pub struct Enumeration {
 pub struct Struct {
     pub kind: StructKind,
     pub members: Vec<Member>,
+    pub has_automatic_tags: bool,
     pub is_extensible: bool,
 }
 
@@ -100,6 +101,8 @@ pub struct Member {
     pub ty: TypeUse,
     pub is_optional: bool,
     pub default: Option<Value>,
+    /// Of a default that can be written in several ways.
+    pub default_spellings: Option<Arc<Spellings>>,
     pub place: Place,
 }
 

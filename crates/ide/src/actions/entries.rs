@@ -1,11 +1,12 @@
 //! Writes an ACN skeleton for a type or a whole module.
 
-use asnlens_hir::{Db, File, Item, Module, acn_modules_of, asn1_module_of, files, item_at};
+use asnlens_codec_engine::Rules;
+use asnlens_hir::{Db, File, Item, Module, acn_modules_of, asn1_module_of, assignment, files, item_at};
 use asnlens_syntax::{Grammar, SyntaxKind, TextSize};
 
 use super::Offer;
 use crate::edit::{Change, Edit, line_end};
-use crate::{cursor, skeleton};
+use crate::{RulesSource, cursor, rules_in_force, skeleton, trial};
 
 /// For a type, on its name; for a module, on its header in either language.
 pub(super) fn write(db: &dyn Db, file: File, offset: TextSize) -> Option<Offer> {
@@ -17,17 +18,35 @@ pub(super) fn write(db: &dyn Db, file: File, offset: TextSize) -> Option<Offer> 
     };
     if token.parent_ancestors().any(|it| matches!(it.kind(), SyntaxKind::ModuleHeader | SyntaxKind::AcnModuleHeader)) {
         let types: Vec<Item> = skeleton::unspecified(db, module).collect();
-        let title = format!("Write ACN skeletons for the module `{}`", module.name(db));
-        return Some((title, entries(db, module, &types).filter(|_| !types.is_empty())?));
+        return offer(db, format!("Write ACN skeletons for the module `{}`", module.name(db)), module, &types);
     }
     let is_on_name = cursor::is_declaration(&token) && cursor::holder_kind(&token) == SyntaxKind::Assignment;
-    let change = entries(db, module, &[Some(item).filter(|&item| is_on_name && skeleton::lacks_entry(db, item))?])?;
-    Some((format!("Write an ACN skeleton for `{}`", item.name(db)), change))
+    let ty = Some(item).filter(|&item| is_on_name && skeleton::lacks_entry(db, item))?;
+    offer(db, format!("Write an ACN skeleton for `{}`", item.name(db)), module, &[ty])
+}
+
+/// Braces fix the order of the members, and would overrule that of an entry which inherits them. Then they are left
+/// out: first those of parameterised types, and else all.
+fn offer(db: &dyn Db, title: String, module: Module, types: &[Item]) -> Option<Offer> {
+    let is_plain = |ty: Item| assignment(db, ty).is_none_or(|found| found.params.is_empty());
+    let ways: [&dyn Fn(Item) -> bool; 3] = [&|_| true, &is_plain, &|_| false];
+    let mut changes = ways.into_iter().filter_map(|has_braces| entries(db, module, types, has_braces));
+    let change = changes.find(|change| !types.is_empty() && trial::keeps_bits(db, change, types))?;
+    let switches =
+        change.new_file.is_some() && rules_in_force(db, module.file(db), None) == (Rules::Uper, RulesSource::Default);
+    Some((
+        if switches { format!("{title} (the folder's default rules change from uPER to ACN)") } else { title },
+        change,
+    ))
 }
 
 /// They go at the end of the module's ACN; without any, in the ACN file of the same stem.
-fn entries(db: &dyn Db, module: Module, types: &[Item]) -> Option<Change> {
-    let text: String = types.iter().map(|&ty| skeleton::entry(db, ty, &mut || "[]".to_owned()) + "\n\n").collect();
+fn entries(db: &dyn Db, module: Module, types: &[Item], has_braces: &dyn Fn(Item) -> bool) -> Option<Change> {
+    let entry = |&ty: &Item| match has_braces(ty) {
+        true => skeleton::entry(db, ty, &mut || "[]".to_owned()) + "\n\n",
+        false => format!("{} []\n\n", ty.name(db)),
+    };
+    let text: String = types.iter().map(entry).collect();
     if let Some(&acn) = acn_modules_of(db, module).first() {
         let file = acn.file(db);
         let end = acn.header_item(db).node(db)?.last_token().filter(|it| it.kind() == SyntaxKind::EndKw)?;

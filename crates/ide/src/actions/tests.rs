@@ -85,7 +85,7 @@ fn missing_children() {
 fn skeletons() {
     check(
         "A$0 ::= SEQUENCE { a CHOICE { x NULL }, b B } B ::= SET { c NULL }",
-        "Write an ACN skeleton for `A`",
+        "Write an ACN skeleton for `A` (the folder's default rules change from uPER to ACN)",
         "A [] {\n    a [] {\n        x []\n    },\n    b []\n}",
     );
     check(
@@ -110,4 +110,10 @@ fn the_default_encoding() {
         "A [encoding pos-int, size 4]",
     );
     offers_nothing("A ::= INTEGER (0..9) B ::= A C ::= B (0..1)\n//- m.acn\nA [$0]");
+}
+
+#[test]
+fn a_skeleton_leaves_an_instance_its_own_order() {
+    let asn1 = "G$0 {T} ::= SEQUENCE { a BOOLEAN, b T }\nI ::= G {INTEGER (0..7)}\n//- m.acn\n";
+    check(&format!("{asn1}I [] {{ b [], a [] }}"), "Write an ACN skeleton for `G`", "I [] { b [], a [] }\n\nG []");
 }

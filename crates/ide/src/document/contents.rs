@@ -49,7 +49,7 @@ impl Contents {
         let holds_all = |folder: &&Path| modules.iter().all(|module| folder_of(module).starts_with(folder));
         let top = modules.first().and_then(|first| folder_of(first).ancestors().find(holds_all));
 
-        let (mut planner, mut anchors) = (Planner::new(db, rules), Anchors::default());
+        let (mut planner, mut anchors) = (Planner::new(db, rules).measuring(), Anchors::default());
         let (mut folders, mut types) = (Vec::new(), Vec::new());
         for group in &groups {
             let number = FRONT_CHAPTERS + folders.len() + 1;

@@ -1,6 +1,6 @@
 //! The table of a type's fields.
 
-use asnlens_codec_engine::plan::{Count, NodeId, Number, Op, Plan, Region, Selector, Unit};
+use asnlens_codec_engine::plan::{Op, Plan, Selector, Unit};
 use asnlens_codec_engine::{Int, Role, Root, Sizer, Unavailable};
 use asnlens_hir::Db;
 
@@ -41,18 +41,6 @@ fn described_by<'a>(db: &dyn Db, contents: &'a Contents, piece: &Piece) -> Optio
         .named(db, &piece.label, piece.core?)
         .filter(|ty| piece.core.is_some_and(|it| contents.describes(ty, it)));
     named.or_else(|| contents.contained(db, &piece.label, piece.core?))
-}
-
-/// The form of the count that a string, a list or a region starts with.
-fn prefix(plan: &Plan, node: NodeId) -> Option<&Number> {
-    let count = match &plan.core(node).op {
-        Op::Items { count, .. } | Op::Region(Region { count, .. }) => count,
-        Op::Converted { inner, .. } => return prefix(plan, *inner),
-        _ => return None,
-    };
-    let count = if let Count::Extensible { inside, .. } = count { inside } else { count };
-    let Count::Prefix { number, .. } = count else { return None };
-    Some(if let Number::Aligned(inner) = number { inner } else { number })
 }
 
 impl<'a> Fields<'a> {
@@ -159,17 +147,6 @@ impl<'a> Fields<'a> {
         lines
     }
 
-    /// With the bias of its count, which an implementer cannot guess.
-    pub(super) fn encoding(&self, piece: &Piece) -> Option<String> {
-        let text = piece.encoding.clone()?;
-        Some(match prefix(&self.contents.plan, piece.core?) {
-            Some(Number::Binary { bits: 1.., offset, .. }) if !offset.is_zero() => {
-                format!("{text}; the count is sent less {offset}")
-            }
-            _ => text,
-        })
-    }
-
     fn explanations(&self, index: usize) -> Vec<String> {
         let (plan, piece) = (&self.contents.plan, &self.pieces[index]);
         let holder = piece.parent.and_then(|parent| self.pieces[parent].core).map(|core| &plan[core].op);
@@ -186,7 +163,7 @@ impl<'a> Fields<'a> {
             _ if piece.core.is_none() => piece.remark.clone(),
             _ => None,
         };
-        let mut lines = Vec::from_iter(added.or_else(|| self.encoding(piece)));
+        let mut lines = Vec::from_iter(added.or_else(|| piece.encoding.clone()));
         lines.extend((!piece.decides.is_empty()).then(|| format!("gives {}", piece.decides.join(" and "))));
         lines.extend(piece.alignment.as_ref().map(|(to, _)| format!("aligned to {to} bits")));
         if piece.is_elided && described_by(self.db, self.contents, piece).is_none() {

@@ -140,9 +140,8 @@ pub(super) fn code(text: impl ToString) -> Text {
 
 /// Words of ours, with names in backticks.
 pub(super) fn words(text: &str) -> Text {
-    let pieces = text.split('`').enumerate().filter(|(_, piece)| !piece.is_empty());
-    pieces
-        .map(|(index, piece)| if index % 2 == 1 { Span::Code(piece.into()) } else { Span::Plain(piece.into()) })
+    crate::words::pieces(text)
+        .map(|(piece, is_code)| if is_code { Span::Code(piece) } else { Span::Plain(piece) })
         .collect()
 }
 

@@ -41,7 +41,7 @@ pub(super) fn blocks(db: &dyn Db, contents: &Contents, sizer: &mut Sizer, ty: &T
     facts.extend(whole.alignment.as_ref().map(|(to, _)| ("Alignment", plain(format!("to a multiple of {to} bits")))));
     facts.extend(whole.allowed.as_ref().map(|allowed| ("Values", code(allowed))));
     facts.extend(source::unit(db, name).map(|unit| ("Unit", plain(unit))));
-    facts.extend(fields.encoding(whole).map(|text| ("Encoding", words(&text))));
+    facts.extend(whole.encoding.as_ref().map(|text| ("Encoding", words(text))));
     if !root.parameters.is_empty() {
         let names = with_commas(root.parameters.iter().map(code));
         facts.push(("Depends on", [names, plain(", from the type that holds it")].concat()));

@@ -7,13 +7,7 @@ use asnlens_hir::{Db, Site};
 use asnlens_syntax::{SyntaxKind, SyntaxToken};
 
 use crate::declaration;
-
-/// Without the lines that start `--!`, which are notes for the schema's authors.
-pub(super) fn comment(db: &dyn Db, name: Site) -> Option<String> {
-    let comment = declaration::comment(db, name)?;
-    let lines: Vec<&str> = comment.lines().filter(|line| !line.starts_with('!')).collect();
-    Some(lines.join("\n").trim().to_owned()).filter(|text| !text.is_empty())
-}
+pub(super) use crate::declaration::comment;
 
 /// In the ASN.1 and then in the ACN.
 pub(super) fn comments(db: &dyn Db, label: &Label) -> impl Iterator<Item = String> {

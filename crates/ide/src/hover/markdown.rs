@@ -50,8 +50,7 @@ pub(crate) fn code_block(language: &str, text: &str) -> String {
 
 /// A message of ours: plain text with names in backticks.
 pub(crate) fn message(text: &str) -> String {
-    let pieces = text.split('`').enumerate().filter(|(_, piece)| !piece.is_empty());
-    pieces.map(|(index, piece)| if index % 2 == 1 { code(piece) } else { escape(piece) }).collect()
+    crate::words::pieces(text).map(|(piece, is_code)| if is_code { code(&piece) } else { escape(&piece) }).collect()
 }
 
 /// Padded, for editors that show Markdown as it is. The first `numeric` columns are set to the right; `gap` ends each cell.

@@ -41,7 +41,8 @@ impl<'a> Side<'a> {
     }
 
     fn described(&self) -> String {
-        describe::encoding(self.plan, self.node, &self.slots).unwrap_or_else(|| "its parts alone".to_owned())
+        let text = describe::encoding(self.plan, self.node, &self.slots);
+        text.map_or("its parts alone".to_owned(), |text| crate::words::with_own_backticks(&text))
     }
 }
 
@@ -151,7 +152,7 @@ impl Walk {
                 self.is_same_unit(path, (old, unit), (new, item)) & self.same_count((old, count), (new, counted))
             }
             (Op::Converted { conversion: a, inner }, Op::Converted { conversion: b, inner: simple }) => {
-                std::mem::discriminant(a) == std::mem::discriminant(b)
+                describe::converted(a) == describe::converted(b)
                     && self.is_same_form(path, &old.at(*inner), &new.at(*simple))
             }
             (Op::ZeroOctet { inner: a }, Op::ZeroOctet { inner: b }) => self.inside(path, old.at(*a), new.at(*b)),
@@ -301,7 +302,7 @@ impl Walk {
             (Selector::Fields(a), Selector::Fields(b)) => {
                 a.len() == b.len() && a.iter().zip(b).all(|(a, b)| self.same_slot((old, *a), (new, *b)))
             }
-            (a, b) => matches!((a, b), (Selector::Tag, Selector::Tag)),
+            (a, b) => matches!((a, b), (Selector::Tag { .. }, Selector::Tag { .. })),
         }
     }
 }

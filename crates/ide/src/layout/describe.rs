@@ -1,13 +1,13 @@
 //! How a node of a plan is encoded, in words. Names are in backticks.
 
 use asnlens_codec_engine::plan::{
-    AsciiLength, Choice, Conversion, Count, Mapping, NodeId, Number, Op, Plan, Presence, Region, Selector, Transform,
-    Unit,
+    AsciiLength, Choice, Conversion, Count, Mapping, NodeId, Number, Op, Plan, Presence, Region, Scale, Selector,
+    Transform, Unit,
 };
-use asnlens_hir::{Int, Name};
+use asnlens_hir::{Int, IntSet, Name};
 
 use super::slots::Slots;
-use crate::words::{counted, listed};
+use crate::words::{counted, in_backticks, listed};
 
 /// Of the node itself, beneath its calls and alignment. `None` where its parts say it all.
 pub(super) fn encoding(plan: &Plan, node: NodeId, slots: &Slots) -> Option<String> {
@@ -19,14 +19,20 @@ pub(super) fn encoding(plan: &Plan, node: NodeId, slots: &Slots) -> Option<Strin
         Op::Constant { bits, .. } if bits.is_empty() => return None,
         Op::Constant { bits, is_verified: true } => format!("always {bits}"),
         Op::Constant { bits, .. } => format!("written as {bits}, not verified"),
-        Op::Boolean { when_true, when_false, .. } => match (when_true.len(), when_true.iter().next()) {
+        Op::Boolean { when_true, when_false, otherwise } => match (when_true.len(), when_true.iter().next()) {
             (1, Some(bit)) => format!("{} is TRUE", u8::from(bit)),
-            _ => format!("TRUE is {when_true}, FALSE is {when_false}"),
+            _ => {
+                let other = otherwise.map_or("an error", |truth| if truth { "read as TRUE" } else { "read as FALSE" });
+                format!("TRUE is {when_true}, FALSE is {when_false}, and any other pattern is {other}")
+            }
         },
         Op::Integer { number: form, mapping, .. } => match mapping {
             Some(Mapping::Add(step)) if let Some(Transform::Ratio(ratio)) = &plan[node].transform => {
                 let added = if step.is_zero() { String::new() } else { format!(", plus {step}") };
                 format!("{}, sent as value {ratio}{added}", number(form))
+            }
+            _ if let Some(Transform::Undeclared(name)) = &plan[node].transform => {
+                format!("{}, sent as the undeclared function `{name}` maps it", number(form))
             }
             None => number(form),
             Some(Mapping::Milbus) => format!("{}, 32 sent as 0", number(form)),
@@ -34,23 +40,15 @@ pub(super) fn encoding(plan: &Plan, node: NodeId, slots: &Slots) -> Option<Strin
         },
         Op::Enumerated { number: form, .. } => format!("the item's code, {}", number(form)),
         Op::Float { bits, is_little_endian } => format!("IEEE 754 binary{bits}, {}", byte_order(*is_little_endian)),
-        Op::Scaled { scale, number: form } => {
-            let step = (scale.high - scale.low) / (f64::from(scale.bits).exp2() - 1.0);
-            let order =
-                if matches!(form, Number::Binary { is_little_endian: true, .. }) { ", little-endian" } else { "" };
-            format!(
-                "{}..{} scaled to {}, in steps of {step:.3e}{order}",
-                scale.low,
-                scale.high,
-                counted(scale.bits, "bit")
-            )
-        }
-        Op::Items { unit: Unit::Character { width, is_indexed, .. }, count, .. } => {
-            let code = if *is_indexed { "its index in the alphabet" } else { "its code" };
+        Op::Scaled { scale, number: form } => scaled(scale, form),
+        Op::Items { unit: Unit::Character { width, is_indexed, alphabet, .. }, count, .. } => {
+            let letters = IntSet::union_of(alphabet.iter().map(|&(low, high)| IntSet::between(low, high)));
+            let index = || format!("its index among {}", in_backticks(letters.as_alphabet()));
+            let code = if *is_indexed { index() } else { "its code".to_owned() };
             format!("{}; each as {code} in {}", items("characters", count, slots), counted(width, "bit"))
         }
         Op::Items { unit, count, .. } => items(unit.noun(), count, slots),
-        Op::Converted { conversion, inner } => return then(converted(conversion).to_owned(), *inner),
+        Op::Converted { conversion, inner } => return then(converted(conversion), *inner),
         Op::Region(region) if region.is_containing => {
             format!("contained in {}", items(if region.unit == 1 { "bits" } else { "octets" }, &region.count, slots))
         }
@@ -61,12 +59,15 @@ pub(super) fn encoding(plan: &Plan, node: NodeId, slots: &Slots) -> Option<Strin
         Op::AnyTagged { .. } => "any tag, length and contents".to_owned(),
         Op::Sequence(sequence) => {
             let fills = sequence.functions.as_ref()?.hooks().find_map(|hook| hook.fills.as_ref())?;
-            let held = fills.iter().map(|fill| format!("`{}` holds {fill}", fill.field()));
+            let held = fills.iter().map(|fill| {
+                let order = if fill.is_little_endian { ", little-endian" } else { "" };
+                format!("`{}` holds {fill}{order}", fill.field())
+            });
             held.reduce(|earlier, next| format!("{earlier}; {next}"))?
         }
         Op::Choice(choice) => match &choice.selector {
             Selector::Code(Number::Binary { bits: 0, .. }) => return None,
-            Selector::Code(Number::Tag) | Selector::Tag => "chosen by its tag".to_owned(),
+            Selector::Code(Number::Tag) | Selector::Tag { .. } => "chosen by its tag".to_owned(),
             Selector::Code(form) => format!("chosen by an index of {}", width(form)),
             Selector::Fields(fields) => format!("chosen by {}", quoted(fields.iter().map(|&slot| slots.name(slot)))),
         },
@@ -94,8 +95,20 @@ pub(super) fn quoted(names: impl Iterator<Item = Name>) -> String {
     listed(names.map(|name| format!("`{name}`")))
 }
 
-fn byte_order(is_little_endian: bool) -> &'static str {
+pub(super) fn byte_order(is_little_endian: bool) -> &'static str {
     if is_little_endian { "little-endian" } else { "big-endian" }
+}
+
+fn scaled(scale: &Scale, form: &Number) -> String {
+    let (Scale { low, high, bits }, step) = (scale, scale.step());
+    let steps = format!("{low}..{high} scaled to {}, in steps of {step:.3e}", counted(bits, "bit"));
+    let Number::Binary { offset, is_signed, is_little_endian, .. } = form else { return steps };
+    let order = if *bits > 8 { format!(", {}", byte_order(*is_little_endian)) } else { String::new() };
+    format!("{steps}; {}{order}, with {low} sent as {}", sign(*is_signed), -offset)
+}
+
+fn sign(is_signed: bool) -> &'static str {
+    if is_signed { "two's complement" } else { "unsigned" }
 }
 
 fn shifted(offset: &Int) -> String {
@@ -103,7 +116,6 @@ fn shifted(offset: &Int) -> String {
 }
 
 pub(crate) fn number(form: &Number) -> String {
-    let sign = |is_signed: bool| if is_signed { "two's complement" } else { "unsigned" };
     let with_offset = |text: String, offset: &Int| match offset.is_zero() {
         true => text,
         false => format!("{text}, {}", shifted(offset)),
@@ -143,7 +155,7 @@ pub(crate) fn number(form: &Number) -> String {
 fn width(form: &Number) -> String {
     match form {
         Number::Binary { bits, .. } => counted(bits, "bit"),
-        Number::Aligned(inner) => width(inner),
+        Number::Aligned(inner) => format!("{}, octet-aligned", width(inner)),
         Number::Escape { inside, is_extension: true, .. } => format!("{}, after an extension bit", width(inside)),
         _ => "varying width".to_owned(),
     }
@@ -151,11 +163,20 @@ fn width(form: &Number) -> String {
 
 fn items(noun: &str, count: &Count, slots: &Slots) -> String {
     match count {
-        Count::Prefix { number: Number::Binary { bits: 0, offset, .. }, .. } => {
-            counted(offset, noun.trim_end_matches('s'))
+        Count::Prefix { number, aligns_items } => {
+            let aligned = if *aligns_items { ", from the next octet" } else { "" };
+            match if let Number::Aligned(inner) = number { inner } else { number } {
+                Number::Binary { bits: 0, offset, .. } => counted(offset, noun.trim_end_matches('s')) + aligned,
+                Number::Binary { offset, .. } if !offset.is_zero() => {
+                    format!("{noun} after a count of {}{aligned}; the count is sent less {offset}", width(number))
+                }
+                _ => format!("{noun} after a count of {}{aligned}", width(number)),
+            }
         }
-        Count::Prefix { number, .. } => format!("{noun} after a count of {}", width(number)),
-        Count::Fragmented { .. } => format!("{noun} after a count of 8 or 16 bits, in fragments from 16K"),
+        Count::Fragmented { is_aligned } => {
+            let aligned = if *is_aligned { ", octet-aligned" } else { "" };
+            format!("{noun} after a count of 8 or 16 bits{aligned}, in fragments from 16K")
+        }
         Count::Field(slot) => format!("{noun} counted by `{}`", slots.name(*slot)),
         Count::Terminator(end) => format!("{noun} ended by {end}"),
         Count::Rest { .. } => format!("{noun} that fill the room left"),
@@ -163,15 +184,24 @@ fn items(noun: &str, count: &Count, slots: &Slots) -> String {
     }
 }
 
-fn converted(conversion: &Conversion) -> &'static str {
-    match conversion {
+pub(super) fn converted(conversion: &Conversion) -> String {
+    let fixed = match conversion {
+        Conversion::Text(_) => match conversion.octets_per_character() {
+            Some(width) => return format!("text with {} for each character", counted(width, "octet")),
+            None => "text as UTF-8",
+        },
         Conversion::Real { .. } => "sign, exponent and mantissa",
-        Conversion::Oid { .. } => "arcs in base 128",
-        Conversion::Text(_) => "text",
-        Conversion::Bits { .. } => "packed bits",
-        Conversion::Time { .. } | Conversion::CompactTime(_) => "a time as text",
+        Conversion::Decimal { .. } => "decimal digits and an exponent, as text",
+        Conversion::Oid { relative: true, .. } => "arcs in base 128",
+        Conversion::Oid { relative: false, .. } => "arcs in base 128, the first two as one",
+        Conversion::Bits { fixed: Some(_), .. } => "packed bits",
+        Conversion::Bits { trims: true, .. } => "the count of unused bits, and packed bits without trailing zeros",
+        Conversion::Bits { .. } => "the count of unused bits, and packed bits",
+        Conversion::Time { .. } => "a time as text",
+        Conversion::CompactTime(_) => "a time as text without separators",
         Conversion::TimeParts { .. } => "a time as numbers",
-    }
+    };
+    fixed.to_owned()
 }
 
 /// What a row of a table should say of the node's encoding: what decides it, or what would surprise.

@@ -2,6 +2,7 @@
 
 mod changes;
 mod describe;
+mod filled;
 mod parts;
 mod slots;
 mod values;
@@ -15,7 +16,7 @@ pub(crate) use self::changes::changes;
 pub(crate) use self::describe::number as number_in_words;
 pub(crate) use self::walk::tree;
 use crate::message::{Failure, planned};
-use crate::words::{listed, sentence};
+use crate::words::{in_backticks, listed, sentence};
 
 /// Pieces of the panel's tree. The deepest levels are left out first.
 const MOST_PIECES: usize = 5000;
@@ -73,7 +74,7 @@ impl Piece {
         const WIDEST_CONSTRAINT: usize = 32;
         let decides = (!self.decides.is_empty()).then(|| listed(self.decides.iter().cloned()));
         let allowed = self.allowed.as_ref().filter(|text| text.len() <= WIDEST_CONSTRAINT && decides.is_none());
-        let allowed = allowed.map(|text| format!("`{text}`"));
+        let allowed = allowed.map(in_backticks);
         [self.presence.clone(), decides, allowed, self.remark.clone()]
             .into_iter()
             .flatten()
@@ -93,7 +94,7 @@ impl Piece {
 
 /// The whole tree.
 pub fn layout(db: &dyn Db, ty: Item, rules: Rules) -> Result<Layout, Failure> {
-    let (plan, root) = planned(db, ty, rules)?;
+    let (plan, root) = planned(db, ty, rules, Planner::measuring)?;
     let opens = |_: &Piece, so_far| so_far < MOST_PIECES;
     tree(db, &plan, &mut Sizer::default(), &root, opens).map_err(|reason| Failure::of_type(db, ty, &reason))
 }
@@ -103,6 +104,6 @@ pub fn layout(db: &dyn Db, ty: Item, rules: Rules) -> Result<Layout, Failure> {
 pub(crate) fn own_layout(db: &dyn Db, ty: Item, rules: Rules) -> Result<Layout, String> {
     let own = [Some(ty), acn::entry_of(db, ty)];
     let opens = |piece: &Piece, _| piece.sites().any(|site| own.contains(&Some(site.item)));
-    let planned = Planner::plan_of(db, ty, rules);
+    let planned = Planner::new(db, rules).measuring().only(ty);
     planned.and_then(|(plan, root)| tree(db, &plan, &mut Sizer::default(), &root, opens)).map_err(|it| sentence(&it.0))
 }

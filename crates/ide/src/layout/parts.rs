@@ -7,9 +7,10 @@ use asnlens_codec_engine::{Extent, Int, Role, Unavailable};
 use asnlens_hir::expr::TagClass;
 use asnlens_hir::schema::Tag;
 
+use super::filled::Filled;
 use super::walk::{Part, Spot, Walker};
 use super::{Occurs, Piece, describe};
-use crate::words::{counted, listed};
+use crate::words::{counted, in_backticks, listed};
 
 /// Bits that the encoding adds, unless there are none.
 fn added(spot: &Spot, role: Role, bits: Extent, remark: Option<String>) -> Option<Part> {
@@ -66,7 +67,7 @@ impl Walker<'_> {
                 for ((keys, name), child) in rows.zip(self.children(&spot)?) {
                     let label = Label { name: Default::default(), type_name: name.clone(), asn1: None, acn: None };
                     let part = child.and_then(|(child, _)| self.part(label, child, Some(Occurs::Alternative)));
-                    let presence = Some(format!("for {}", listed(keys.iter().map(|key| format!("`{}`", key.brief())))));
+                    let presence = Some(format!("for {}", listed(keys.iter().map(|key| in_backticks(key.brief())))));
                     parts.extend(part.map(|(piece, spot)| (Piece { presence, ..piece }, spot)));
                 }
             }
@@ -117,6 +118,7 @@ impl Walker<'_> {
 
     fn fields(&mut self, spot: &Spot, sequence: &Sequence, parts: &mut Vec<Part>) -> Result<(), Unavailable> {
         parts.extend(self.preamble(spot, sequence));
+        let filled = [spot.filled.clone(), Filled::all_of(sequence)].concat();
         for (index, (field, child)) in sequence.all_fields().zip(self.children(spot)?).enumerate() {
             let Some((mut child, _)) = child.filter(|_| !matches!(field.presence, Presence::Never)) else { continue };
             let occurs = (!field.is_mandatory()).then_some(Occurs::Optional);
@@ -128,13 +130,14 @@ impl Walker<'_> {
                 parts.extend(padding(&child, to, bits.clone()).map(|(piece, _)| (Piece { occurs, ..piece }, None)));
                 (child, alignment) = (inner, Some((to, bits)));
             }
+            child.filled = Filled::beneath(&filled, &self.plan[field.part.label].name);
             let Some((mut piece, child)) = self.part(self.plan[field.part.label].clone(), child, occurs) else {
                 continue;
             };
             piece.alignment = alignment;
             piece.presence = match (&field.default, describe::presence(&field.presence, &spot.slots)) {
                 _ if index >= sequence.fields.len() => Some("an extension addition".to_owned()),
-                (Some(default), Some(presence)) => Some(format!("{presence}, else `{}`", default.brief())),
+                (Some(default), Some(presence)) => Some(format!("{presence}, else {}", in_backticks(default.brief()))),
                 (_, presence) => presence,
             };
             if let FieldRole::Inserted(slot) = field.role {
@@ -153,15 +156,20 @@ impl Walker<'_> {
         parts.extend(added(spot, Role::Index, index, None));
         for (alternative, child) in choice.alternatives.iter().zip(children) {
             let label = self.plan[alternative.part.label].clone();
-            let Some((mut piece, child)) = child.and_then(|(it, _)| self.part(label, it, Some(Occurs::Alternative)))
-            else {
+            let child = child.map(|(child, _)| Spot { filled: Filled::beneath(&spot.filled, "*"), ..child });
+            let Some((mut piece, child)) = child.and_then(|it| self.part(label, it, Some(Occurs::Alternative))) else {
                 continue;
             };
             piece.presence = match (&choice.selector, &alternative.codes[..]) {
                 (Selector::Fields(slots), _) => {
                     let tests = slots.iter().zip(&alternative.selected_by);
                     let test = |(&slot, value): (_, &asnlens_hir::Value)| {
-                        format!("`{}` = {}", spot.slots.name(slot), value.brief())
+                        let value = if let asnlens_hir::Value::Text(_) = value {
+                            in_backticks(value.brief())
+                        } else {
+                            value.brief()
+                        };
+                        format!("`{}` = {value}", spot.slots.name(slot))
                     };
                     Some(format!("if {}", listed(tests.map(test))))
                 }

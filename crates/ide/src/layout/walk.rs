@@ -7,6 +7,7 @@ use asnlens_codec_engine::plan::{Label, NodeId, Op, Plan, Root, Tagged};
 use asnlens_codec_engine::{Extent, Offsets, Role, Sizer, Unavailable};
 use asnlens_hir::Db;
 
+use super::filled::Filled;
 use super::slots::Slots;
 use super::{Layout, Piece, describe, values};
 
@@ -20,6 +21,7 @@ pub(super) struct Spot {
     pub(super) base: Extent,
     pub(super) in_parent: Extent,
     pub(super) slots: Slots,
+    pub(super) filled: Vec<Filled>,
 }
 
 pub(super) type Part = (Piece, Option<Spot>);
@@ -39,7 +41,14 @@ pub(crate) fn tree(
 ) -> Result<Layout, Unavailable> {
     let mut walker = Walker { plan, sizer };
     let (zero, slots) = (Extent::exactly(0), Slots::of_root(&root.parameters));
-    let spot = Spot { node: root.part.node, start: Sizer::start(plan), base: zero.clone(), in_parent: zero, slots };
+    let spot = Spot {
+        node: root.part.node,
+        start: Sizer::start(plan),
+        base: zero.clone(),
+        in_parent: zero,
+        slots,
+        filled: Vec::new(),
+    };
     let mut pieces = vec![walker.piece(plan[root.part.label].clone(), &spot)?];
     let mut cores = vec![None];
     let mut pending = VecDeque::from([(0, spot)]);
@@ -137,14 +146,15 @@ impl Walker<'_> {
             Op::Align { to, .. } => self.children(spot)?.pop().flatten().map(|(_, padding)| (to, padding)),
             _ => None,
         };
+        let filled = Filled::here(&spot.filled);
         Ok(Piece {
             label,
             core: Some(core),
             is_tight: size.is_tight,
             alignment,
             allowed,
-            encoding: describe::encoding(self.plan, spot.node, &spot.slots),
-            remark: describe::remark(op, &slots),
+            encoding: filled.map(Filled::encoding).or_else(|| describe::encoding(self.plan, spot.node, &spot.slots)),
+            remark: filled.map(|it| it.remark().to_owned()).or_else(|| describe::remark(op, &slots)),
             codes: if let Op::Enumerated { items, .. } = op { items.clone() } else { Vec::new() },
             ..spot.piece(Role::Value, size.bits)
         })
@@ -157,7 +167,14 @@ impl Walker<'_> {
         let starts = self.sizer.child_offsets(self.plan, spot.node, &spot.start)?;
         let children = op.children().into_iter().zip(starts).map(|(node, (start, lead))| {
             let in_parent = spot.in_parent.plus(lead.as_ref()?);
-            let mut child = Spot { node, start, base: spot.base.clone(), in_parent, slots: slots.clone() };
+            let mut child = Spot {
+                node,
+                start,
+                base: spot.base.clone(),
+                in_parent,
+                slots: slots.clone(),
+                filled: spot.filled.clone(),
+            };
             if matches!(op, Op::Region(_)) {
                 (child.base, child.start) = (child.offset(), Sizer::start(self.plan));
             }

@@ -51,7 +51,7 @@ fn identifier(item: Item, node: &Node, is_relative: bool) -> Option<Diagnostic> 
 
 fn named_values(set: &Set) -> Vec<&Value> {
     match set {
-        Set::Value(value) => vec![value],
+        Set::Value(value) | Set::Spelled(value, _) => vec![value],
         Set::Union(parts) | Set::Intersection(parts) => parts.iter().flat_map(named_values).collect(),
         Set::Except(inner, _) | Set::Extensible { root: inner, .. } => named_values(inner),
         _ => Vec::new(),

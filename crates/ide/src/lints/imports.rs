@@ -1,7 +1,8 @@
 //! Imports that nothing uses.
 
 use asnlens_hir::{
-    Db, Diagnostic, Module, Name, Severity, acn_modules_of, file_modules, find_module, header, importers,
+    Db, Diagnostic, Module, Name, Severity, acn_modules_of, file_diagnostics, file_modules, find_module, header,
+    importers,
 };
 use asnlens_syntax::{GreenNode, NodeOrToken, SyntaxKind, SyntaxNode};
 use rustc_hash::FxHashSet;
@@ -25,6 +26,9 @@ pub(super) fn unused(db: &dyn Db, module: Module) -> Vec<Diagnostic> {
             && module.resolve(db, &symbol.text).is_some()
             && !passed_on(db, module).contains(&symbol.text)
     });
+    // A name that is not defined may be a mistyped use.
+    let is_mistyped = |user: &Module| file_diagnostics(db, user.file(db)).iter().any(|it| it.code == "undefined-name");
+    let reported = reported.filter(|_| ![&module].into_iter().chain(acn_modules_of(db, module)).any(is_mistyped));
     let diagnostics = reported.map(|symbol| {
         let message = format!("`{}` is imported, but never used. Remove it.", symbol.text);
         Diagnostic::warning("unused-import", symbol.span.of(item), message).severity(Severity::Info)

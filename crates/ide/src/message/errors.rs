@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::Failure;
 use crate::catalog::uses;
 
-pub(super) fn first_beneath(db: &dyn Db, root: Item, rules: Rules) -> Option<Failure> {
+pub(crate) fn first_beneath(db: &dyn Db, root: Item, rules: Rules) -> Option<Failure> {
     let (mut pending, mut seen) = (vec![root], FxHashSet::from_iter([root]));
     while let Some(item) = pending.pop() {
         let entry = acn::entry_of(db, item).filter(|_| rules == Rules::Acn);

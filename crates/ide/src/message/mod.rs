@@ -4,12 +4,14 @@ mod errors;
 mod fields;
 mod typed;
 
+use std::convert::identity;
 use std::fmt;
 
 use asnlens_codec_engine::text::json;
 use asnlens_codec_engine::{Codec, Goal, Path, Plan, Planner, Refusal, Root, Rules, Trace, Unavailable};
 use asnlens_hir::{Db, Item, Location, Span, assigned_value};
 
+pub(crate) use self::errors::first_beneath;
 pub use self::fields::{Definition, Field};
 pub use self::typed::Typed;
 use crate::catalog::Fit;
@@ -98,26 +100,31 @@ pub fn hex(bytes: &[u8], separator: &str) -> String {
 }
 
 /// The engine's warnings, as an editor shows them.
-pub fn sentences<'a>(warnings: impl IntoIterator<Item = &'a String>) -> Vec<String> {
-    warnings.into_iter().map(|warning| sentence(warning)).collect()
+pub fn sentences(warnings: &[impl fmt::Display]) -> Vec<String> {
+    warnings.iter().map(|warning| sentence(&warning.to_string())).collect()
 }
 
 /// Refuses a type with an error anywhere beneath it, even if it could be planned: its picture would mislead.
-pub(crate) fn planned(db: &dyn Db, ty: Item, rules: Rules) -> Result<(Plan, Root), Failure> {
+pub(crate) fn planned<'db>(
+    db: &'db dyn Db,
+    ty: Item,
+    rules: Rules,
+    purpose: fn(Planner<'db>) -> Planner<'db>,
+) -> Result<(Plan, Root), Failure> {
     errors::first_beneath(db, ty, rules).map_or(Ok(()), Err)?;
-    Planner::plan_of(db, ty, rules).map_err(|reason| {
+    purpose(Planner::new(db, rules)).only(ty).map_err(|reason| {
         let reason = Unavailable(format!("`{}` has no {} encoding: {reason}", ty.name(db), title(rules)));
         Failure::of_type(db, ty, &reason)
     })
 }
 
 pub fn decode(db: &dyn Db, ty: Item, rules: Rules, bytes: &[u8]) -> Result<Message, Failure> {
-    let (plan, root) = planned(db, ty, rules)?;
+    let (plan, root) = planned(db, ty, rules, identity)?;
     read(db, ty, plan, &root, bytes.to_vec())
 }
 
 pub fn encode(db: &dyn Db, ty: Item, rules: Rules, input: Input, edit: Option<Edit>) -> Result<Message, Failure> {
-    let (plan, root) = planned(db, ty, rules)?;
+    let (plan, root) = planned(db, ty, rules, identity)?;
     let codec = Codec::new(&plan, &root).map_err(|reason| Failure::of_type(db, ty, &reason))?;
     let mut value = match input {
         Input::Text(text) => text.read(|text| codec.read_value(db, text))?,
@@ -154,7 +161,7 @@ fn read(db: &dyn Db, ty: Item, plan: Plan, root: &Root, bytes: Vec<u8>) -> Resul
         stop: decoded.error.map(|it| Stop { message: sentence(&it.message), path: it.path.to_string(), bit: it.bit }),
         definitions,
         fields,
-        warnings: sentences(decoded.warnings.iter().chain(&root.notices)),
+        warnings: [sentences(&decoded.warnings), sentences(&root.notices)].concat(),
         plan,
         trace,
     })

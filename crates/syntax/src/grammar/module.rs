@@ -10,7 +10,7 @@ use super::{
 use crate::{
     Grammar,
     SyntaxKind::*,
-    error::{MISSING_MODULE_HEADER, SYNTAX_ERROR},
+    error::{IGNORED_TAIL, MISSING_MODULE_HEADER, SYNTAX_ERROR},
     kind::TokenSet,
     parser::Parser,
 };
@@ -29,6 +29,10 @@ fn module(p: &mut Parser) {
     let header_end = header_end(p);
     match header_end {
         Some(end) => p.fenced(end, header, skip_rest),
+        None if is_after_last_module(p) => {
+            p.warn(start, IGNORED_TAIL.to_owned());
+            return skip(p, p.find(start, TokenSet::new(&[])) - start);
+        }
         None if !has_items(p) => return stray_text(p),
         None => {
             let message = "This is outside any module. Put `Name DEFINITIONS ::= BEGIN` before it and `END` after it.";
@@ -50,6 +54,12 @@ fn module(p: &mut Parser) {
 /// Whether the module goes on here.
 pub(crate) fn at_item(p: &Parser) -> bool {
     !matches!(p.nth(0), Eof | EndKw) && !at_header(p)
+}
+
+/// asn1scc ignores all that follows. Under X.680 a definition there is still taken for a mistake.
+fn is_after_last_module(p: &Parser) -> bool {
+    let marks = if p.grammar == Grammar::Asn1 { &[DefinitionsKw, BeginKw, Assign][..] } else { &[DefinitionsKw] };
+    p.pos() > 0 && p.kind_at(p.pos() - 1) == EndKw && p.kind_at(p.find(p.pos(), TokenSet::new(marks))) == Eof
 }
 
 fn has_items(p: &Parser) -> bool {

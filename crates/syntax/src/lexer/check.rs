@@ -40,6 +40,12 @@ pub(super) fn token(kind: SyntaxKind, source: &str, range: TextRange, grammar: G
             }
             None => None,
         },
+        Number
+            if grammar == Grammar::Acn
+                && let Some(mistake) = glued_number(source, range) =>
+        {
+            Some(mistake)
+        }
         Number if text.len() > 1 && text.starts_with('0') => {
             let message = format!("A number has no leading zeros. Remove them from {}.", quoted(text));
             Some(if grammar == Grammar::Acn { error(INVALID_LITERAL, message) } else { warning(message) })
@@ -73,6 +79,27 @@ pub(super) fn token(kind: SyntaxKind, source: &str, range: TextRange, grammar: G
         }),
         _ => None,
     }
+}
+
+/// `0x10` would otherwise be the number 0 and the name `x10`.
+fn glued_number(source: &str, digits: TextRange) -> Option<SyntaxError> {
+    let rest = &source[digits.start().into()..];
+    let word = rest.split(|it: char| !it.is_ascii_alphanumeric() && it != '_').next()?;
+    let plain = word.replace('_', "").to_ascii_lowercase();
+    let (kind, radix, own) = match (plain.split_at_checked(2), plain.strip_suffix('h')) {
+        _ if TextSize::of(word) == digits.len() => return None,
+        (Some(("0x", own)), _) | (_, Some(own)) => ("hex numbers", 16, own),
+        (Some(("0b", own)), _) => ("binary numbers", 2, own),
+        (Some(("0o", own)), _) => ("octal numbers", 8, own),
+        _ => ("underscores in numbers", 10, &*plain),
+    };
+    let replacement = u128::from_str_radix(own, radix).ok().map(|number| number.to_string());
+    let message = match &replacement {
+        Some(number) => format!("ACN has no {kind}. Write {number}."),
+        None => format!("{} is not a number. Write decimal digits, and a blank after them.", quoted(word)),
+    };
+    let range = TextRange::at(digits.start(), TextSize::of(word));
+    Some(SyntaxError { range, code: INVALID_LITERAL, message, is_warning: false, replacement })
 }
 
 fn name(text: &str) -> Option<String> {

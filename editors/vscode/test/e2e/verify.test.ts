@@ -76,3 +76,23 @@ void test("a counterexample opens in the panel", async () => {
   await eventually(notifications, /is not proved \(invalid\).*codec\.rs:\d+.*value\.0 = 1234/);
   await eventually(() => code.panel.bytes(), "9A60");
 });
+
+void test("a type is proved with its imports and its ACN, which can make it fail", async () => {
+  await code.open("telemetry.asn");
+  await verify("--solver", SOLVER);
+  await eventually(notifications, /Telemetry\.TelemetryPacket is (not )?proved/);
+
+  const module = (body: string) => `Narrow DEFINITIONS ::= BEGIN\n${body}\nEND\n`;
+  writeFileSync(join(code.folder, "narrow.acn"), module("V [size 2, encoding pos-int]"));
+  writeFileSync(join(code.folder, "narrow.asn"), module("V ::= INTEGER (0..3)"));
+  await code.open("narrow.asn");
+  await verify("--solver", SOLVER);
+  await eventually(notifications, /Narrow\.V is proved at level 4/);
+
+  const bits = "V [size null-terminated, termination-pattern '11'B]";
+  writeFileSync(join(code.folder, "narrow.acn"), module(bits));
+  writeFileSync(join(code.folder, "narrow.asn"), module("V ::= BIT STRING (SIZE (0..9))"));
+  await code.hover("|V ::=", /ended by/);
+  await verify("--solver", SOLVER);
+  await eventually(notifications, /Narrow\.V is not proved/);
+});

@@ -69,6 +69,12 @@ fn real(json: &Json) -> Read<f64> {
         Json::String(special) if special == "-INF" => Ok(f64::NEG_INFINITY),
         Json::String(special) if special == "NaN" => Ok(f64::NAN),
         Json::String(special) if special == "-0" => Ok(-0.0),
+        // X.697 23.4 writes a value in base 10 so.
+        _ if let Some((name, number @ Json::Number(_))) = only_member(json)
+            && name == "base10Value" =>
+        {
+            real(number)
+        }
         _ => expected("a number, \"INF\", \"-INF\", \"NaN\" or \"-0\"", json),
     }
 }
@@ -175,9 +181,11 @@ impl Reader<'_> {
                 Some((name, content)) if name == "containing" => {
                     Value::Containing(Box::new(self.value(&containing.content, content)?))
                 }
-                // Under rules that are not known here, the content stays a string.
-                _ if containing.encoded_by.is_some() && containing.is_bit_string => bits(json, None)?,
-                _ if containing.encoded_by.is_some() => Value::Octets(octets(json)?),
+                // The string itself will do as well (X.697 25.3).
+                _ if containing.is_bit_string && (json.is_string() || json.get("value").is_some()) => {
+                    bits(json, ty.fixed_size())?
+                }
+                _ if json.is_string() => Value::Octets(octets(json)?),
                 _ => return expected("{\"containing\": value}", json),
             },
             (Kind::Open(table), _) => match table.as_ref().and_then(|table| table.cell(&self.levels)).cloned() {
@@ -211,7 +219,11 @@ impl Reader<'_> {
     fn structure(&mut self, structure: &Struct, given: &Map<String, Json>) -> Read {
         self.levels.push(Vec::with_capacity(given.len()));
         for member in &structure.members {
-            if let Some(json) = given.get(member.name.as_str()) {
+            // `null` can stand for an absent member, unless it is a value of its type (X.697 27.3).
+            let may_be_null = matches!(self.schema[member.ty.id].kind, Kind::Null | Kind::Open(_));
+            let is_optional = member.may_be_absent() || !member.place.is_root();
+            let is_absent = |json: &Json| json.is_null() && is_optional && !may_be_null;
+            if let Some(json) = given.get(member.name.as_str()).filter(|json| !is_absent(json)) {
                 let value = self.part(Step::Member(member.name.clone()), &member.ty, json)?;
                 self.levels
                     .last_mut()

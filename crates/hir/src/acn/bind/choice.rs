@@ -91,8 +91,12 @@ impl<'db> Binder<'db> {
         let tests = child.as_ref().and_then(|child| child.specs.get(Key::PresentWhen)).and_then(|prop| {
             let written = if let Argument::Tests(tests) = prop.argument() { &tests[..] } else { &[] };
             let tests: Vec<&Test> = written.iter().filter(|test| test.equals.is_some()).collect();
-            if tests.is_empty() || tests.len() < written.len() {
+            if tests.is_empty() {
                 self.ignored(prop, "on an alternative, except for tests such as `field==1`");
+            } else if let Some(bare) = written.iter().find(|test| test.equals.is_none()) {
+                let message =
+                    format!("`{0}` is no test, and is ignored. Write `{0}==1`, or remove it.", bare.path.text());
+                self.report(Diagnostic::warning("ignored-property", bare.span.of(prop.item), message));
             }
             (!tests.is_empty()).then_some((prop, tests))
         });

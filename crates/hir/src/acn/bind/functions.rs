@@ -110,6 +110,15 @@ fn fills(declared: &[DeclaredFill], fields: &[Field]) -> Result<Vec<Fill>, Strin
             None => {}
         }
     }
+    for Resolved { fill, .. } in &all {
+        let needs_octets = !matches!(fill.formula, Formula::Length { unit, .. } if unit % 8 != 0);
+        if let Some(excess) = Finder::new().excess(fields, fill.start, fill.end).filter(|_| needs_octets) {
+            let (name, span) = (fill.field(), &fill.span);
+            return Err(format!(
+                "the span of `{name}`, {span}, is never whole octets: the bits left over are {excess}"
+            ));
+        }
+    }
     Ok(all.into_iter().map(|one| one.fill).collect())
 }
 

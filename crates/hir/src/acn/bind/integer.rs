@@ -97,7 +97,7 @@ impl IntegerForm {
         }
     }
 
-    pub(super) fn fixed_size(&self) -> Option<u32> {
+    pub fn fixed_size(&self) -> Option<u32> {
         match self {
             IntegerForm::Binary { bits, .. } => Some(*bits),
             IntegerForm::Bcd { digits } => digits.map(|digits| digits * 4),
@@ -292,9 +292,16 @@ impl<'db> Binder<'db> {
             (IntegerForm::Binary { bits: 8, .. }, Some(prop)) => self.ignored(prop, "on 8 bits"),
             (IntegerForm::Binary { bits: 16 | 32 | 64, .. }, _) => {}
             _ if is_little_endian => {
-                let message = format!(
-                    "`endianness little` needs a binary encoding of 16, 32 or 64 bits. Change the size of `{name}`, or write `endianness big`."
-                );
+                let way_out = match &form {
+                    IntegerForm::Binary { bits, .. } if bits % 8 == 0 => format!(
+                        "To keep these bytes, make `{name}` an `OCTET STRING (SIZE ({}))`, or a SEQUENCE of its octets with the lowest first",
+                        bits / 8
+                    ),
+                    _ => format!(
+                        "List the parts of `{name}` as members of a SEQUENCE, in the order in which they are sent"
+                    ),
+                };
+                let message = format!("`endianness little` needs a binary encoding of 16, 32 or 64 bits. {way_out}.");
                 return self.fail(Diagnostic::error(
                     "wrong-encoding",
                     self.blame(&[endianness, Some(size), Some(encoding)]),

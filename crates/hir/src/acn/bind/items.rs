@@ -288,8 +288,12 @@ impl<'db> Binder<'db> {
             content = self.bind(ty, Use { name: subject.name.into(), ..Use::default() });
         }
         if !content.is_whole() {
-            // The field has a user all the same.
-            self.size(subject, &(Int::ZERO, Int::ZERO)).ok();
+            // The field has a user all the same, but nothing is known of the lengths that it must hold.
+            if let Some((prop, Argument::Path(path))) = size_prop.filter(|_| has_field).map(|it| (it, it.argument()))
+                && let Ok(slot) = self.determinant(prop.item, path, &SlotKind::Integer(IntSet::default()), "`size`")
+            {
+                self.add_users(slot, 1, &IntSet::default(), None);
+            }
             return Ok(Node { open_end: None, align: None, ..content });
         }
         let range = ((&bits.min + unit - 1) / unit, (&bits.max + unit - 1) / unit);

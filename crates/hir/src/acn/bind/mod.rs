@@ -9,6 +9,7 @@ mod integer;
 mod items;
 mod paths;
 mod places;
+mod remainders;
 mod scalars;
 mod sequence;
 mod specs;
@@ -60,7 +61,7 @@ fn recursive(db: &dyn Db, _: salsa::Id, item: Item) -> Bound {
             site,
             format!("{reason}. It still works under the other rules."),
         )],
-        body: Node::new(Kind::Unavailable(reason), Nominal::default(), site),
+        body: Node::new(Kind::Unavailable(reason), Nominal::between(0, Int::ONE << UNKNOWN_SIZE_BITS), site),
         known: FxHashSet::default(),
         is_recursive: true,
         is_too_large: false,

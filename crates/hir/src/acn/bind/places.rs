@@ -53,11 +53,11 @@ fn reads(condition: &Condition, member: &Name) -> bool {
     }
 }
 
-fn presence_bits(fields: &[Field]) -> isize {
+pub(super) fn presence_bits(fields: &[Field]) -> isize {
     fields.iter().filter(|field| matches!(field.presence, Presence::Bit)).count() as isize
 }
 
-fn index_bits(choice: &crate::acn::Choice) -> isize {
+pub(super) fn index_bits(choice: &crate::acn::Choice) -> isize {
     let last = choice.alternatives.len().saturating_sub(1);
     if matches!(choice.selector, Selector::Index) { bits_for_range(&Int::ZERO, &last.into()) as isize } else { 0 }
 }
@@ -69,6 +69,10 @@ fn sum(parts: impl IntoIterator<Item = Option<isize>>) -> Option<isize> {
 impl Finder {
     pub(super) fn new() -> Finder {
         Finder { steps_left: ACN_NODES }
+    }
+
+    pub(super) fn has_steps_left(&self) -> bool {
+        self.steps_left > 0
     }
 
     /// Without its own alignment.

@@ -125,7 +125,15 @@ impl<'db> Binder<'db> {
         let form = self.explicit_form(subject, encoding.is_some_and(|prop| prop.word() == "pos-int"))?;
         let Some(IntegerForm::Binary { bits, is_signed, is_little_endian }) = form else { return Err(Failed) };
         let site = self.blame(&[subject.specs.get(Key::Size)]);
+        let step = (high - low) / (f64::from(bits).exp2() - 1.0);
         match bits {
+            1.. if step == 0.0 || step.is_infinite() => {
+                let (size, way_out) = if step == 0.0 { ("zero", "Widen the range") } else { ("infinite", "Narrow the range") };
+                let message = format!(
+                    "The step of {low:e}..{high:e} over {bits} bits is {size} as a 64-bit float. {way_out}, or use an IEEE 754 encoding."
+                );
+                return self.fail(Diagnostic::error("wrong-encoding", site, message));
+            }
             0 => return self.fail(Diagnostic::error("invalid-size", site, "A scaled REAL needs at least one bit.")),
             53.. => self.report(Diagnostic::warning("invalid-size", site, format!("A REAL has 53 significant bits, so not every step of {bits} bits can be reached. Use `size 52` or less."))),
             _ => {}

@@ -140,7 +140,7 @@ pub(super) fn layout(snapshot: &Snapshot, result: Result<Layout, Failure>) -> Ou
             Occurs::Repeated => "repeated",
             Occurs::Alternative => "alternative",
         }),
-        note: piece.note().replace('`', ""),
+        note: asnlens_ide::without_backticks(&piece.note()),
         elided: piece.is_elided,
     });
     Outcome::Layout {
