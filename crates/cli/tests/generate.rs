@@ -192,3 +192,18 @@ fn a_refusal_writes_nothing() {
     assert_eq!(fs::read_to_string(out.path().join("types.rs")).unwrap(), "// mine");
     assert_eq!(fs::read_dir(out.path()).unwrap().count(), 1);
 }
+
+#[test]
+fn no_byte_is_lost() {
+    let scratch = tempfile::tempdir().unwrap();
+    let source = scratch.path().join("src");
+    for rules in ["der", "oer"] {
+        let generated = generate("features/standard/lossless.asn", &source.join(rules), &["--tests", "--rules", rules]);
+        assert_eq!(generated, (0, String::new()));
+    }
+    fs::write(source.join("lib.rs"), "pub mod der;\npub mod oer;\n").unwrap();
+    fs::create_dir(scratch.path().join("tests")).unwrap();
+    fs::copy(data("generated-lossless/use.rs"), scratch.path().join("tests/use.rs")).unwrap();
+    let printed = check_crate(scratch.path(), "lossless", "");
+    assert!(printed.contains("a_signature_keeps_every_octet ... ok"), "{printed}");
+}

@@ -62,3 +62,14 @@ fn a_type_with_an_error_is_refused_and_the_others_work() {
     let (status, out, said) = run(folder.path(), &["encode", "-t", "Bad", "--sample", "typical"]);
     assert!(status == 1 && out.is_empty() && said.contains("error[duplicate-name]"), "{said}");
 }
+
+#[test]
+fn a_report_carries_a_wrong_checksum_that_is_only_a_warning() {
+    let asn1 = "T ::= SEQUENCE { a INTEGER (0..255), sum INTEGER (0..255) }";
+    let folder = crate::modules(&[("m.asn", asn1), ("m.acn", "T [post-encoding-function seal]")]);
+    std::fs::write(folder.path().join("asnlens.toml"), "[functions]\nseal = { field = 'sum', sum = 'xor' }").unwrap();
+    let report = |hex| run(folder.path(), &["decode", "-t", "T", "-f", "report", "--hex", hex]).1;
+    let wrong: serde_json::Value = serde_json::from_str(&report("0506")).unwrap();
+    assert_eq!((&wrong["warnings"][0]["path"], &wrong["warnings"][0]["bit"]), (&"sum".into(), &8.into()));
+    assert!(!report("0505").contains("warnings"));
+}
