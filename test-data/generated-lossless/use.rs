@@ -11,7 +11,7 @@ fn refusal<T: Codec>(bytes: &[u8]) -> Option<ErrorKind> {
 #[test]
 fn a_signature_keeps_every_octet() {
     let bytes = [0x30, 0x0D, 0x80, 1, 1, 0x81, 1, 1, 0x82, 5, 0, 0xAA, 0x01, 0xBB, 0xCC];
-    let (mut again, sealed) = ([0; 15], Sealed::decode(&bytes).unwrap().0);
+    let (mut again, sealed) = ([0; 15], Sealed::decode(&bytes).unwrap());
     assert_eq!((sealed.encode(&mut again), again), (Ok(15), bytes));
 }
 
