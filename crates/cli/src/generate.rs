@@ -28,6 +28,7 @@ pub fn run(args: &GenArgs) -> Outcome {
         has_big_integers: args.big_integers,
         has_serde: args.serde,
         functions: args.functions.clone(),
+        dumps: args.dump_ir,
         tests: match &args.tests {
             Some(Some(path)) => Some(Tests::Vectors(path.clone())),
             given => (given.is_some() || args.is_crate).then_some(Tests::Boundaries),

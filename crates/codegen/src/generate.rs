@@ -1,18 +1,18 @@
 //! From loaded schemas to the output.
 
 use asnlens_codec_engine::plan::NodeId;
-use asnlens_codec_engine::{Plan, Planner, Root, Rules, Sizer, default_rules};
+use asnlens_codec_engine::{Plan, Planner, Root, Rules, default_rules};
 use asnlens_hir::{Db, File, Item, ItemKind, assignment, file_modules, item_kind, module_items};
 use proc_macro2::TokenStream;
-use quote::quote;
 use rustc_hash::FxHashSet;
 
-use crate::checks::{self, Check};
-use crate::functions::{Functions, has_function};
+use crate::ir::Program;
+use crate::lower::{self, has_function};
 use crate::model::{DefId, Model, named_by};
-use crate::names::Names;
-use crate::values::Values;
-use crate::{Error, Named, Options, Output, Tests, files};
+use crate::rust::checks::{self, Check};
+use crate::rust::files;
+use crate::rust::values::Values;
+use crate::{Error, Named, Options, Output, Tests, Unsupported, passes, rust};
 
 /// Of all the samples together that are too long to be spelt as values.
 const LONG_SAMPLE_BYTES: usize = 1 << 19;
@@ -47,7 +47,7 @@ struct Run<'a> {
     roots: Vec<(Item, Root)>,
     model: Model,
     /// The types that have no code, each with the reason.
-    refused: Vec<(Item, String)>,
+    refused: Vec<(Item, Unsupported)>,
 }
 
 struct Code {
@@ -56,8 +56,9 @@ struct Code {
     coded: Vec<DefId>,
     /// A node that encodes each definition, its own first.
     nodes: Vec<(DefId, NodeId)>,
-    codec: TokenStream,
-    has_crc: bool,
+    program: Program,
+    /// The name and the text of each step, if they are asked for.
+    dumps: Vec<(&'static str, String)>,
 }
 
 /// With `only` empty, every type of the `named` files that can be generated is; else all of `only` must be.
@@ -79,10 +80,17 @@ pub fn generate(db: &dyn Db, named: &[File], only: &[Item], options: &Options) -
         let name = template.qualified_name(db);
         return Err(Error::schema(format!("`{name}` has ASN.1 parameters, so only its instances can be generated")));
     }
-    let Code { mut is_needed, coded, nodes, codec, has_crc } = run.functions(&wanted);
+    let Code { mut is_needed, coded, nodes, program, dumps } = run.program(&wanted, options.dumps);
     let mut warnings: Vec<String> = wanted.iter().filter_map(|&item| run.refusal(item)).collect();
     if !warnings.is_empty() && (!only.is_empty() || warnings.len() == wanted.len()) {
         return Err(Error::schema(warnings.join("\n")));
+    }
+    if options.dumps {
+        let files = dumps
+            .into_iter()
+            .enumerate()
+            .map(|(step, (name, text))| (format!("{step}-{name}.txt"), Some(format!("// {}\n\n{text}", files::MARK))));
+        return Ok(Output { files: files.collect(), warnings, names: Vec::new() });
     }
     let tests = options.tests.as_ref().map(|tests| run.tests(tests, &coded, &mut warnings)).transpose()?;
     let mut values = run.constants(only.is_empty().then_some(named), &mut is_needed, &mut warnings);
@@ -90,7 +98,8 @@ pub fn generate(db: &dyn Db, named: &[File], only: &[Item], options: &Options) -
         values.find_defaults(&run.plan, &run.model, any_root, &nodes);
     }
     let types = run.model.definitions(db, &is_needed, &values);
-    let files = files::assemble(options, &run.model, types, (codec, has_crc), tests).map_err(Error::schema)?;
+    let files = files::assemble(options, &run.model, types, rust::print(&run.model, &program), tests)
+        .map_err(|reason| Error::schema(reason.0))?;
     let names = (0..is_needed.len()).filter(|&def| is_needed[def]).map(|def| run.named(def, &coded)).collect();
     Ok(Output { files, warnings, names })
 }
@@ -105,7 +114,7 @@ impl<'a> Run<'a> {
         for item in types_in(db, &files) {
             match planner.add(item) {
                 Ok(root) => roots.push((item, root)),
-                Err(reason) => refused.push((item, reason.0)),
+                Err(reason) => refused.push((item, Unsupported(reason.0))),
             }
         }
         let values = assignments_in(db, &files, &[ItemKind::Value]);
@@ -169,29 +178,42 @@ impl<'a> Run<'a> {
         values
     }
 
-    fn functions(&mut self, wanted: &[Item]) -> Code {
-        let mut sizer = Sizer::default();
-        // A refused type leaves half its functions behind, so the rest start afresh.
-        loop {
-            let starts = wanted.iter().filter(|&&item| self.refusal(item).is_none()).filter_map(|&item| self.def(item));
-            let is_needed = self.model.needed_by(starts.collect());
-            let has_codec = |&def: &DefId| {
-                let (item, root) = &self.roots[def];
-                is_needed[def] && root.parameters.is_empty() && self.refusal(*item).is_none()
-            };
-            let coded: Vec<DefId> = (0..self.roots.len()).filter(has_codec).collect();
-            let mut functions = Functions::new(&self.plan, &self.model, &mut sizer, self.roots.iter().map(|it| &it.1));
-            let before = self.refused.len();
-            for &def in &coded {
-                let (item, root) = &self.roots[def];
-                self.refused.extend(functions.add(def, root).err().map(|reason| (*item, reason)));
-            }
-            if self.refused.len() == before {
-                let (has_crc, (codec, inner)) = (functions.has_crc(), functions.finish());
-                let nodes = coded.iter().map(|&def| (def, self.roots[def].1.part.node)).chain(inner).collect();
-                return Code { is_needed, coded, nodes, codec, has_crc };
-            }
+    /// The definitions that the wanted types need, but for those that are refused, and which of them get a codec.
+    fn needed(&self, wanted: &[Item]) -> (Vec<bool>, Vec<DefId>) {
+        let starts = wanted.iter().filter(|&&item| self.refusal(item).is_none()).filter_map(|&item| self.def(item));
+        let is_needed = self.model.needed_by(starts.collect());
+        let has_codec = |&def: &DefId| {
+            let (item, root) = &self.roots[def];
+            is_needed[def] && root.parameters.is_empty() && self.refusal(*item).is_none()
+        };
+        let coded = (0..self.roots.len()).filter(has_codec).collect();
+        (is_needed, coded)
+    }
+
+    fn program(&mut self, wanted: &[Item], dumps_steps: bool) -> Code {
+        let roots: Vec<&Root> = self.roots.iter().map(|(_, root)| root).collect();
+        let candidates = self.needed(wanted).1;
+        let (mut program, encoded) = lower::lower(&self.plan, &self.model, &roots, &candidates);
+        let mut dumps = Vec::new();
+        dumps.extend(dumps_steps.then(|| ("plan", self.plan.dump(candidates.iter().map(|&def| roots[def])))));
+        let mut note = |step: &'static str, program: &Program| {
+            tracing::debug!(step, functions = program.functions.len(), codecs = program.codecs.len());
+            dumps.extend(dumps_steps.then(|| (step, program.dump(&self.model))));
+        };
+        note("lowered", &program);
+
+        passes::check_support(&mut program);
+        self.refused.extend(program.unsupported_types.iter().map(|(def, reason)| (self.roots[*def].0, reason.clone())));
+        let (is_needed, coded) = self.needed(wanted);
+        passes::keep_only(&mut program, |def| coded.binary_search(&def).is_ok());
+        note("check-support", &program);
+
+        for pass in passes::OPTIMISATIONS {
+            (pass.run)(&mut program);
+            note(pass.name, &program);
         }
+        let nodes = coded.iter().map(|&def| (def, self.roots[def].1.part.node)).chain(encoded).collect();
+        Code { is_needed, coded, nodes, program, dumps }
     }
 
     fn tests(&self, tests: &Tests, coded: &[DefId], warnings: &mut Vec<String>) -> Result<TokenStream, Error> {
@@ -232,11 +254,6 @@ impl<'a> Run<'a> {
                 }));
             }
         }
-        let mut names = Names::default();
-        let functions = checks.into_iter().filter_map(|(item, check)| {
-            let (name, body) = (names.snake(&format!("test-{}", item.qualified_name(self.db))), check.finish()?);
-            Some(quote!(#[test] fn #name() { #body }))
-        });
-        Ok(functions.collect())
+        Ok(checks::tests(checks.into_iter().map(|(item, check)| (item.qualified_name(self.db).to_string(), check))))
     }
 }

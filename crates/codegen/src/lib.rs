@@ -9,18 +9,14 @@
 //!
 //! And in the crate: `pub mod packets { include!(concat!(env!("OUT_DIR"), "/packets/mod.rs")); }`.
 
-mod checks;
-mod files;
-mod functions;
 mod generate;
 mod generator;
-mod literal;
+mod ir;
+mod lower;
 mod model;
-mod names;
 mod output;
-mod tokens;
-mod types;
-mod values;
+mod passes;
+mod rust;
 
 use std::fmt;
 use std::path::PathBuf;
@@ -33,8 +29,21 @@ pub use generator::Generator;
 pub use output::Named;
 pub use output::Output;
 
-/// The error is why a type cannot be generated, as the end of a sentence.
-type Attempt<T> = Result<T, String>;
+/// Why a type cannot be generated, as the end of a sentence.
+#[derive(Clone, Debug)]
+struct Unsupported(String);
+
+impl fmt::Display for Unsupported {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl From<&str> for Unsupported {
+    fn from(reason: &str) -> Unsupported {
+        Unsupported(reason.to_owned())
+    }
+}
 
 /// Internal to asnlens, like [`generate`].
 #[doc(hidden)]
@@ -49,6 +58,8 @@ pub struct Options {
     pub has_serde: bool,
     /// The path of the user's module with the functions that ACN names.
     pub functions: Option<String>,
+    /// Whether the output is the plan and the IR after each pass, as text, in place of code.
+    pub dumps: bool,
 }
 
 #[doc(hidden)]

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::Error;
-use crate::files::MARK;
+use crate::rust::files::MARK;
 
 /// Generated code that is not written yet.
 #[derive(Debug)]

@@ -11,12 +11,12 @@ const FREE_ITEMS: usize = 1 << 20;
 pub const MOST_DEPTH: usize = 128;
 
 pub struct Input<R> {
-    reader: R,
+    pub(crate) reader: R,
     /// Where the message or the innermost region starts, which alignment counts from.
-    origin: usize,
+    pub(crate) origin: usize,
     /// The bits that a deduced size leaves for what follows.
-    reserve: usize,
-    budget: usize,
+    pub(crate) reserve: usize,
+    pub(crate) budget: usize,
     depth: usize,
 }
 

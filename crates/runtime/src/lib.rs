@@ -17,6 +17,7 @@ mod error;
 mod fragments;
 mod hooks;
 mod input;
+pub mod interface;
 mod modules;
 mod numerals;
 mod output;
@@ -50,7 +51,7 @@ pub use sinks::{Counter, Pattern, Probe, Sink};
 pub use sources::Source;
 pub use stores::{BitString, Filling, OctetStore, Store};
 pub use tags::{APPLICATION, CONTEXT, PRIVATE, Tag, UNIVERSAL, base128, first_not_der};
-pub use words::{padding, sign_extend, swap_octets};
+pub use words::{padding, sign_extend, swap_octets, unless_default};
 pub use writer::BitWriter;
 
 /// The buffer ends before the bits that were asked for. Nothing was read or written.

@@ -3,15 +3,15 @@
 use crate::{Block, Error, ErrorKind, Field, Leaves, MOST_DEPTH, Pattern, Probe, Sink, padding};
 
 pub struct Output<S> {
-    sink: S,
-    frame: Frame,
+    pub(crate) sink: S,
+    pub(crate) frame: Frame,
     depth: usize,
 }
 
 /// The message, or the innermost region.
 #[derive(Clone, Copy)]
 pub struct Frame {
-    origin: usize,
+    pub(crate) origin: usize,
     /// The bits that a deduced size leaves for what follows.
     reserve: usize,
     /// The first and last bit at which the frame may end, for a deduced size in it to be found again.

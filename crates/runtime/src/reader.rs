@@ -3,10 +3,10 @@ use crate::words::usable;
 
 #[derive(Clone, Debug)]
 pub struct BitReader<'a> {
-    bytes: &'a [u8],
-    position: usize,
+    pub(crate) bytes: &'a [u8],
+    pub(crate) position: usize,
     /// Never past the bytes, and never before the position.
-    end: usize,
+    pub(crate) end: usize,
 }
 
 impl<'a> BitReader<'a> {

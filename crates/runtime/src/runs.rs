@@ -61,8 +61,8 @@ impl<S: Sink> Output<S> {
 /// Where a decoder stands in a list.
 #[derive(Default)]
 pub struct Runs {
-    done: usize,
-    announced: usize,
+    pub(crate) done: usize,
+    pub(crate) announced: usize,
 }
 
 impl Input<BitReader<'_>> {

@@ -58,7 +58,7 @@ impl Sink for BitWriter<'_> {
 }
 
 /// A position without a buffer. It saturates.
-pub struct Counter(usize);
+pub struct Counter(pub(crate) usize);
 
 impl Counter {
     #[inline]

@@ -27,3 +27,9 @@ pub fn sign_extend(word: u64, width: u32) -> i64 {
 pub fn swap_octets(word: u64, width: u32) -> u64 {
     word.swap_bytes().checked_shr(64_u32.saturating_sub(width)).unwrap_or(0)
 }
+
+/// The member if it is sent: one that equals its DEFAULT is left out.
+#[inline]
+pub fn unless_default<T, F: FnOnce(&T) -> bool>(member: Option<&T>, is_default: F) -> Option<&T> {
+    member.filter(|&given| !is_default(given))
+}

@@ -4,8 +4,8 @@ use crate::words::usable;
 /// Only appends: the bits before its position never change, and the rest of its last byte is zero.
 #[derive(Debug)]
 pub struct BitWriter<'a> {
-    bytes: &'a mut [u8],
-    position: usize,
+    pub(crate) bytes: &'a mut [u8],
+    pub(crate) position: usize,
 }
 
 impl<'a> BitWriter<'a> {

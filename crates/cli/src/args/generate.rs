@@ -35,6 +35,9 @@ pub struct GenArgs {
     /// Write nothing; name the files that would change, and exit 1 if there are any
     #[arg(long)]
     pub check: bool,
+    /// Write the plan, and the codec IR after each pass, as text in place of code
+    #[arg(long, hide = true)]
+    pub dump_ir: bool,
     #[command(flatten)]
     pub paths: Paths,
 }

@@ -1,5 +1,6 @@
 //! How types lie on the wire under one set of rules. Nodes form a graph: a reference is an edge, never a copy.
 
+mod dump;
 mod number;
 mod structure;
 
@@ -244,7 +245,7 @@ impl Index<LabelId> for Plan {
 }
 
 impl Plan {
-    pub(crate) fn extensions(&self) -> Extensions {
+    pub fn extensions(&self) -> Extensions {
         if self.rules == Rules::Acn { Extensions::Written } else { Extensions::Any }
     }
 

@@ -151,6 +151,11 @@ impl Sequence {
         }
     }
 
+    /// Whether it starts with an extension bit.
+    pub fn has_bitmap(&self) -> bool {
+        matches!(self.additions, Some(Additions::Bitmap { .. }))
+    }
+
     /// The additions that a bitmap announces.
     pub fn bitmap_fields(&self) -> &[Field] {
         if let Some(Additions::Bitmap { fields, .. }) = &self.additions { fields } else { &[] }
@@ -173,7 +178,7 @@ impl Sequence {
     /// The bits before the first field, without padding.
     pub fn preamble_bits(&self) -> usize {
         let flags = self.fields.iter().filter(|field| matches!(field.presence, Presence::Bit)).count();
-        flags + usize::from(matches!(self.additions, Some(Additions::Bitmap { .. })))
+        flags + usize::from(self.has_bitmap())
     }
 
     /// Puts members in the order of the ASN.1 text.

@@ -8,9 +8,9 @@ use asnlens_hir::{Charset, Db, Int, IntSet, Item, Module, Name, Site, Span};
 use rustc_hash::FxHashMap;
 
 use super::{Body, Constant, Def, DefId, Member, Model, Repr, Ty, WIDE_BITS};
-use crate::names::Names;
-use crate::tokens::Prim;
-use crate::{Attempt, Options};
+use crate::ir::IntegerType;
+use crate::rust::names::Names;
+use crate::{Options, Unsupported};
 
 /// A longer OCTET STRING of fixed size would be a burden on the stack, where there is a heap to take it.
 const LONGEST_ARRAY: usize = 256;
@@ -127,7 +127,7 @@ impl Builder<'_> {
         identity(self.schema, self.ids[def]).is_some_and(|key| self.owners.get(&key) == Some(&def))
     }
 
-    fn define(&mut self, def: DefId) -> Attempt<Ty> {
+    fn define(&mut self, def: DefId) -> Result<Ty, Unsupported> {
         match self.model.defs[def].body {
             Body::Unvisited => {
                 self.model.defs[def].body = Body::Pending;
@@ -149,7 +149,7 @@ impl Builder<'_> {
         self.model.ty_of(def)
     }
 
-    fn body(&mut self, def: DefId) -> Attempt<Body> {
+    fn body(&mut self, def: DefId) -> Result<Body, Unsupported> {
         let (module, label) = (self.model.defs[def].module, self.model.defs[def].label.clone());
         let (ty, mut names, is_owner) = (&self.schema[self.ids[def]], Names::default(), self.is_owner(def));
         Ok(match &ty.kind {
@@ -167,7 +167,7 @@ impl Builder<'_> {
                         is_optional: member.may_be_absent() || !member.place.is_root(),
                     })
                 });
-                let members = members.collect::<Attempt<_>>()?;
+                let members = members.collect::<Result<_, Unsupported>>()?;
                 if is_choice { Body::Choice(members) } else { Body::Struct(members) }
             }
             Kind::Open(Some(table)) if is_owner => self.open(def, table)?,
@@ -176,7 +176,7 @@ impl Builder<'_> {
     }
 
     /// An alternative for each type in the table, and one for the octets of any other.
-    fn open(&mut self, def: DefId, table: &Table<(Name, TypeUse)>) -> Attempt<Body> {
+    fn open(&mut self, def: DefId, table: &Table<(Name, TypeUse)>) -> Result<Body, Unsupported> {
         let (module, label) = (self.model.defs[def].module, self.model.defs[def].label.clone());
         let (mut names, mut members, mut cells) = (Names::default(), Vec::new(), Vec::new());
         let member = |label: Name, name, ty| Member { label, name, site: None, ty, is_optional: false };
@@ -202,7 +202,7 @@ impl Builder<'_> {
     }
 
     /// `label` names it if nothing else does.
-    fn ty(&mut self, used: &TypeUse, module: usize, label: &str) -> Attempt<Ty> {
+    fn ty(&mut self, used: &TypeUse, module: usize, label: &str) -> Result<Ty, Unsupported> {
         match used.name.clone().and_then(|name| self.assigned.get(&(name, used.id))) {
             Some(&def) => self.define(def),
             None => self.repr(used.id, module, label).map(Ty::bare),
@@ -210,9 +210,11 @@ impl Builder<'_> {
     }
 
     /// The element of the list, or the content of the region, that `outer` is.
-    fn inner(&mut self, outer: TypeId, used: &TypeUse, module: usize, label: &str) -> Attempt<Box<Ty>> {
+    fn inner(&mut self, outer: TypeId, used: &TypeUse, module: usize, label: &str) -> Result<Box<Ty>, Unsupported> {
         if self.around.contains(&outer) {
-            return Err(format!("`{label}` holds itself with no named type in between, which is not supported"));
+            return Err(Unsupported(format!(
+                "`{label}` holds itself with no named type in between, which is not supported"
+            )));
         }
         self.around.push(outer);
         let ty = self.ty(used, module, label);
@@ -233,18 +235,21 @@ impl Builder<'_> {
         // An extension may be negative, unless the root itself needs all 64 bits.
         let needs_all = written.max().is_some_and(|max| *max > i64::MAX.into());
         let beyond = if needs_all { IntSet::default() } else { IntSet::all() };
-        let prim = Prim::holding(&self.allowed(ty, Aspect::Value, beyond));
+        let integer = IntegerType::holding(&self.allowed(ty, Aspect::Value, beyond));
         let is_bounded = written.min().and(written.max()).is_some();
-        if written.is_subset_of(&prim.values()) || !self.model.is_standard() || !(is_bounded || self.has_big_integers) {
-            Repr::Integer(prim)
-        } else if written.is_subset_of(&Prim { bits: WIDE_BITS, is_signed: true }.values()) {
-            Repr::Integer(Prim::I128)
+        if written.is_subset_of(&integer.values())
+            || !self.model.is_standard()
+            || !(is_bounded || self.has_big_integers)
+        {
+            Repr::Integer(integer)
+        } else if written.is_subset_of(&IntegerType { bits: WIDE_BITS, is_signed: true }.values()) {
+            Repr::Integer(IntegerType::I128)
         } else {
             Repr::Big
         }
     }
 
-    fn repr(&mut self, id: TypeId, module: usize, label: &str) -> Attempt<Repr> {
+    fn repr(&mut self, id: TypeId, module: usize, label: &str) -> Result<Repr, Unsupported> {
         let ty = &self.schema[id];
         if let Some(key) = identity(self.schema, id) {
             let def = self.owners.get(&key).copied().unwrap_or_else(|| self.declare(module, label, None, id));
@@ -273,8 +278,13 @@ impl Builder<'_> {
             Kind::Containing(all) => {
                 Repr::Containing(self.inner(id, &all.content, module, &format!("{label}.content"))?)
             }
-            Kind::Invalid(reason) => return Err(reason.clone()),
-            other => return Err(format!("`{label}` is of the type {}, which is not supported", other.keyword())),
+            Kind::Invalid(reason) => return Err(Unsupported(reason.clone())),
+            other => {
+                return Err(Unsupported(format!(
+                    "`{label}` is of the type {}, which is not supported",
+                    other.keyword()
+                )));
+            }
         })
     }
 }

@@ -1,6 +1,7 @@
 //! Which definitions lead to which.
 
 use super::{Body, DefId, Model, Repr, Ty};
+use crate::Unsupported;
 
 /// Calls `visit` for a type and those in it, down to any that has a name. Lists are on the heap, unless `is_deep`.
 fn walk(ty: &Ty, is_deep: bool, visit: &mut impl FnMut(&Ty)) {
@@ -82,7 +83,7 @@ impl Model {
         let reason = |def: DefId| match &self.defs[def].body {
             Body::Refused(reason) => Some(reason.clone()),
             _ => is_endless(self, def, self.uses(def, false))
-                .then(|| format!("`{}` always holds itself, so it has no value", self.defs[def].label)),
+                .then(|| Unsupported(format!("`{}` always holds itself, so it has no value", self.defs[def].label))),
         };
         let refused: Vec<_> = (0..self.defs.len()).filter_map(|def| Some((def, reason(def)?))).collect();
         for (cause, reason) in refused {

@@ -4,16 +4,18 @@ mod build;
 mod graph;
 
 use asnlens_codec_engine::Rules;
-use asnlens_hir::{Item, Name, Site, schema};
+use asnlens_hir::{Item, Name, Site, Value, schema};
 use proc_macro2::Ident;
-use quote::quote;
 
 pub use self::graph::named_by;
-use crate::Attempt;
-use crate::tokens::{Place, Prim};
+use crate::Unsupported;
+use crate::ir::IntegerType;
 
 /// An `i128` is used for a range within this many bits, which leaves room for its offset and for a decoder's excess.
 pub const WIDE_BITS: usize = 100;
+
+/// asn1scc's limit, and the room that an identifier has without an allocator.
+pub const MAX_ARCS: usize = 20;
 
 pub type DefId = usize;
 
@@ -31,7 +33,7 @@ pub struct Ty {
 pub enum Repr {
     Null,
     Boolean,
-    Integer(Prim),
+    Integer(IntegerType),
     /// An INTEGER of any size.
     Big,
     Real,
@@ -73,7 +75,7 @@ pub enum Body {
     Unvisited,
     /// Its parts are being resolved.
     Pending,
-    Refused(String),
+    Refused(Unsupported),
     Newtype(Repr),
     Struct(Vec<Member>),
     Choice(Vec<Member>),
@@ -106,20 +108,18 @@ pub struct Model {
 pub struct Constant {
     pub item: Item,
     pub module: usize,
-    pub ty: Attempt<Ty>,
+    pub ty: Result<Ty, Unsupported>,
+}
+
+impl Repr {
+    pub fn is_scalar(&self) -> bool {
+        matches!(self, Repr::Null | Repr::Boolean | Repr::Integer(_) | Repr::Real | Repr::Enum(_) | Repr::Symbol)
+    }
 }
 
 impl Ty {
     pub fn bare(repr: Repr) -> Ty {
         Ty { wrapper: None, repr, is_boxed: false }
-    }
-
-    pub fn inside(&self, place: &Place) -> Place {
-        match (self.wrapper, self.is_boxed, place.copied()) {
-            (Some(_), ..) => place.field(syn::Index::from(0)),
-            (None, true, boxed) => Place::owned(quote!((*#boxed))),
-            (None, false, _) => place.clone(),
-        }
     }
 
     /// The definition that it is named by, if any.
@@ -137,7 +137,7 @@ impl Ty {
 }
 
 impl Model {
-    pub fn ty_of(&self, def: DefId) -> Attempt<Ty> {
+    pub fn ty_of(&self, def: DefId) -> Result<Ty, Unsupported> {
         let (wrapper, repr) = match &self.defs[def].body {
             Body::Newtype(repr) => (Some(def), repr.clone()),
             Body::Struct(_) => (None, Repr::Struct(def)),
@@ -145,7 +145,7 @@ impl Model {
             Body::Enum(_) => (None, Repr::Enum(def)),
             Body::Refused(reason) => return Err(reason.clone()),
             Body::Unvisited | Body::Pending => {
-                return Err(format!("`{}` is recursive, which needs an allocator", self.defs[def].label));
+                return Err(Unsupported(format!("`{}` is recursive, which needs an allocator", self.defs[def].label)));
             }
         };
         Ok(Ty { wrapper, repr, is_boxed: false })
@@ -155,9 +155,28 @@ impl Model {
         if let Body::Struct(members) | Body::Choice(members) = &self.defs[def].body { members } else { &[] }
     }
 
-    pub fn member(&self, def: DefId, label: &str) -> Attempt<&Member> {
-        let found = self.members(def).iter().find(|member| member.label == label);
-        found.ok_or_else(|| format!("`{}` has no member `{label}`", self.defs[def].label))
+    pub fn member(&self, def: DefId, label: &str) -> Result<&Member, Unsupported> {
+        self.indexed_member(def, label).map(|(_, member)| member)
+    }
+
+    pub fn indexed_member(&self, def: DefId, label: &str) -> Result<(usize, &Member), Unsupported> {
+        let found = self.members(def).iter().enumerate().find(|(_, member)| member.label == label);
+        found.ok_or_else(|| Unsupported(format!("`{}` has no member `{label}`", self.defs[def].label)))
+    }
+
+    /// The alternative that holds a value of a CHOICE or an open type, and the value in it.
+    pub fn chosen<'v>(&self, def: DefId, value: &'v Value) -> Vec<(&Member, &'v Value)> {
+        match value {
+            Value::Choice(chosen) | Value::Open(chosen) => {
+                self.members(def).iter().filter(|member| member.label == chosen.0).map(|it| (it, &chosen.1)).collect()
+            }
+            _ => self.members(def).last().map(|raw| (raw, value)).into_iter().collect(),
+        }
+    }
+
+    /// What a container holds, where the schema allows `most`.
+    pub fn capacity(&self, most: usize) -> usize {
+        self.inline.map_or(usize::MAX, |inline| inline.min(most))
     }
 
     pub fn items(&self, def: DefId) -> &[(schema::EnumItem, Ident)] {

@@ -306,3 +306,14 @@ impl Nominal {
 pub fn bits_for_range(min: &Int, max: &Int) -> usize {
     crate::int_ops::BitTest::bit_len(&(max - min))
 }
+
+impl Condition {
+    pub fn reads(&self, member: &Name) -> bool {
+        match self {
+            Condition::Member { name, .. } => name == member,
+            Condition::Not(inner) | Condition::Negate(inner) => inner.reads(member),
+            Condition::Binary(left, _, right) => left.reads(member) || right.reads(member),
+            Condition::Integer(_) | Condition::Real(_) => false,
+        }
+    }
+}

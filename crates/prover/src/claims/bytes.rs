@@ -2,6 +2,8 @@
 //!
 //! Each offset into a byte and each width is a case of its own; the byte and all else are arbitrary.
 
+use asnlens_runtime::interface::fields;
+
 use super::codec::begin;
 use super::endings;
 use crate::exec::{Exec, Mode, Outcome, State, Stop, bit_limit};
@@ -111,11 +113,13 @@ impl Case<'_> {
             );
             exec.demand(
                 Kind::Size,
-                exec.int_at(&writer, &["position"])?.equals(end),
+                exec.int_at(&writer, fields::WRITER_POSITION)?.equals(end),
                 "the position moves by other bits than were written",
             );
-            let is_same_buffer =
-                exec.state.load(&exec.field_of(&writer, &["bytes"])?).is_identical(&Value::Mut(buffer.clone()));
+            let is_same_buffer = exec
+                .state
+                .load(&exec.field_of(&writer, fields::WRITER_BYTES)?)
+                .is_identical(&Value::Mut(buffer.clone()));
             let is_kept =
                 other.below(byte).implies(bits(exec, &new, other, 0, 8)?.equals(bits(exec, &old, other, 0, 8)?));
             let is_begun_kept = bits(exec, &new, byte, 0, shift)?.equals(bits(exec, &old, byte, 0, shift)?);
@@ -156,7 +160,7 @@ impl Case<'_> {
         let (byte, start, bytes) = (self.byte(), self.start(), exec.seq(&octets(exec, "value of bytes"))?);
         let (reader, target) =
             (self.stream(exec, Value::Seq(bytes.clone()))?, exec.state.allocate(octets(exec, "value")));
-        let (end, count) = (exec.int_at(&reader, &["end"])?, exec.seq(&Value::Mut(target.clone()))?.len);
+        let (end, count) = (exec.int_at(&reader, fields::READER_END)?, exec.seq(&Value::Mut(target.clone()))?.len);
         exec.assume(start.at_most(end) & end.at_most(bits_of(bytes.len)));
         let (count, argument) = match self.name {
             "read_octets" => (count, Value::Mut(target.clone())),
@@ -192,11 +196,16 @@ impl Case<'_> {
                 if is_failure { !fits } else { fits },
                 "a read fails with bits enough, or succeeds without",
             );
-            let is_moved =
-                exec.int_at(&reader, &["position"])?.equals(if is_failure || is_ahead { start } else { start + width });
-            let is_same_buffer =
-                exec.state.load(&exec.field_of(&reader, &["bytes"])?).is_identical(&Value::Seq(bytes.clone()));
-            let is_kept = exec.int_at(&reader, &["end"])?.equals(end) & Term::truth(is_same_buffer);
+            let is_moved = exec.int_at(&reader, fields::READER_POSITION)?.equals(if is_failure || is_ahead {
+                start
+            } else {
+                start + width
+            });
+            let is_same_buffer = exec
+                .state
+                .load(&exec.field_of(&reader, fields::READER_BYTES)?)
+                .is_identical(&Value::Seq(bytes.clone()));
+            let is_kept = exec.int_at(&reader, fields::READER_END)?.equals(end) & Term::truth(is_same_buffer);
             exec.demand(Kind::Size, is_moved & is_kept, "the position moves by other bits than were read");
             if is_failure || self.width > 64 {
                 continue;
@@ -230,10 +239,10 @@ impl Case<'_> {
             exec.call_named(self.ty, name, vec![argument]).and_then(|paths| exec.join(paths))
         };
         let new = result(exec, "new", buffer.clone()).map(|new| exec.state.allocate(new))?;
-        let is_same_buffer = exec.state.load(&exec.field_of(&new, &["bytes"])?).is_identical(&buffer);
+        let is_same_buffer = exec.state.load(&exec.field_of(&new, fields::WRITER_BYTES)?).is_identical(&buffer);
         exec.demand(
             Kind::Size,
-            exec.int_at(&new, &["position"])?.equals(0) & Term::truth(is_same_buffer),
+            exec.int_at(&new, fields::WRITER_POSITION)?.equals(0) & Term::truth(is_same_buffer),
             "a new writer is not at the start of its buffer",
         );
         let (writer, len) = (Value::Mut(self.stream(exec, buffer.clone())?), exec.seq(&buffer)?.len);

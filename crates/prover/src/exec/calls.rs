@@ -1,5 +1,7 @@
 //! Finding the function that a call means, and running it.
 
+use asnlens_runtime::interface::Primitive;
+
 use super::expression::int_type;
 use super::{Exec, Frame, Outcome, Paths, Stop, constructs, exactness};
 use crate::program::{At, Expr, FunctionId, ITER, Kind, Name, OPTION, Pat, RANGE, RESULT, Ty, WRITER};
@@ -20,12 +22,6 @@ fn ending(value: &Value) -> (Option<usize>, Option<Term>) {
         _ => None,
     });
     (record.tag.small(), verdict)
-}
-
-/// The generator writes it as `|&given| ...`.
-fn is_test_of_default(args: &[Expr]) -> bool {
-    let [Expr { kind: Kind::Closure(pats, _), .. }] = args else { return false };
-    matches!(&pats[..], [Pat::Deref(inner)] if matches!(&**inner, Pat::Bind(name, _) if name == "given"))
 }
 
 impl<'p> Exec<'p, '_> {
@@ -309,7 +305,10 @@ impl<'p> Exec<'p, '_> {
                     _ => own,
                 },
             );
-            if at.file == CODEC && name == "filter" && is_test_of_default(args) {
+            let caller = this.stack.last().map(|caller| &this.program.functions[*caller]);
+            if name == "filter"
+                && caller.is_some_and(|it| it.owner.is_none() && it.name == Primitive::UnlessDefault.name())
+            {
                 return this.without_default(id, ty, values);
             }
             this.call(id, ty, values)

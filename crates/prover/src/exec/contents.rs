@@ -4,6 +4,8 @@
 //! and gathered again, and that this gives the same bits is assumed. So the names here have the digest of the whole
 //! runtime, and those of an edited one are not taken for the schema's.
 
+use asnlens_runtime::interface::fields;
+
 use super::contracts::{failure, ok};
 use super::fragments::all_count_bits;
 use super::{Exec, Mode, Outcome, Paths, Stop, Written, bit_limit};
@@ -29,13 +31,13 @@ impl Exec<'_, '_> {
     pub(super) fn contents_contract(&mut self, name: &str, args: &[Value]) -> Outcome<Option<Paths>> {
         let paths = match (name, args) {
             ("announce", [Value::Mut(output), units, field])
-                if let Ok(position) = self.field_of(output, &["sink", "written"]) =>
+                if let Ok(position) = self.field_of(output, crate::exec::OUTPUT_WRITTEN) =>
             {
                 let units = self.int(units)?;
                 self.write_counts((output, &position), all_count_bits(units), (self.counts(None), units), field)?
             }
             ("spread", [Value::Mut(output), units, unit])
-                if let Ok(end) = self.int_at(output, &["sink", "written"]) =>
+                if let Ok(end) = self.int_at(output, crate::exec::OUTPUT_WRITTEN) =>
             {
                 self.spread(end, self.int(units)?, self.int(unit)?)?
             }
@@ -65,12 +67,12 @@ impl Exec<'_, '_> {
     }
 
     fn read_contents(&mut self, input: &Place, unit: Term) -> Outcome<Paths> {
-        let reader = self.field_of(input, &["reader"])?;
-        let position = self.field_of(&reader, &["position"])?;
+        let reader = self.field_of(input, fields::INPUT_READER)?;
+        let position = self.field_of(&reader, fields::READER_POSITION)?;
         let found = self.find_next(&position, &self.counts(Some(unit)), number(0))?;
         let start = self.int(&Value::Mut(position.clone()))? + found.width;
         let end = start + found.value.product(unit);
-        let is_inside = end.at_most(self.int_at(&reader, &["end"])?);
+        let is_inside = end.at_most(self.int_at(&reader, fields::READER_END)?);
         self.demand(Kind::RoundTrip, is_inside, "the decoder's input ends inside the contents");
         self.assume(is_inside);
         let own = self.window(self.state.load(&reader), start, end)?;
@@ -90,8 +92,8 @@ impl Exec<'_, '_> {
 
     /// Fragments give any bits, as if from anywhere in any buffer; or any error.
     fn any_contents(&mut self, input: &Place, [run, unit]: [Term; 2]) -> Outcome<Paths> {
-        let position = self.field_of(input, &["reader", "position"])?;
-        let (start, end) = (self.int(&Value::Mut(position.clone()))?, self.int_at(input, &["reader", "end"])?);
+        let position = self.field_of(input, fields::INPUT_POSITION)?;
+        let (start, end) = (self.int(&Value::Mut(position.clone()))?, self.int_at(input, fields::INPUT_END)?);
         let args = [start, end, run, unit];
         let bits = |this: &Self, stem: &str| apply(&this.of_contents(stem), &args, (Int::ZERO, bit_limit()));
         let any = |this: &Self, ty: Ty, stem: &str| Value::arbitrary(this.program, &ty, &this.of_contents(stem), &args);
@@ -101,9 +103,9 @@ impl Exec<'_, '_> {
             let last = first + bits(this, "length");
             this.assume(after.at_most(end) & last.at_most(this.seq(&bytes)?.len.times(&8.into())));
             this.state.store(&position, Value::size(after));
-            let reader = this.state.load(&this.field_of(input, &["reader"])?);
+            let reader = this.state.load(&this.field_of(input, fields::INPUT_READER)?);
             let reader = this.window(reader, first, last).map(|reader| this.state.allocate(reader))?;
-            this.field_of(&reader, &["bytes"]).map(|place| this.state.store(&place, bytes))?;
+            this.field_of(&reader, fields::READER_BYTES).map(|place| this.state.store(&place, bytes))?;
             this.one(ok(this.state.load(&reader)))
         };
         self.branch(predicate(&self.of_contents("success"), &args), read, |this| {

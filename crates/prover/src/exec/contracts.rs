@@ -1,5 +1,7 @@
 //! Calls that are not entered: the bit stream's, which `claims::bytes` proves, and those of other types' codecs.
 
+use asnlens_runtime::interface::{Primitive, fields};
+
 use rustc_hash::FxHashMap;
 
 use super::{Exec, Mode, Outcome, Paths, Stop, Written, exactness};
@@ -107,7 +109,7 @@ impl Exec<'_, '_> {
             && self.state.facts.path.last().is_some_and(|last| Term::walk(&[*last]).iter().any(is_size));
         match (self.mode, name) {
             (Mode::Following, "Capacity")
-                if self.stack.iter().any(|id| self.program.functions[*id].name == "spend") =>
+                if self.stack.iter().any(|id| self.program.functions[*id].name == Primitive::Spend.name()) =>
             {
                 self.assumptions.insert(Assumption::Budget);
             }
@@ -212,8 +214,8 @@ impl Exec<'_, '_> {
 
     /// The position of a reader that is as its contracts need it, and its end.
     fn reading(&mut self, reader: &Place) -> Outcome<(Term, Term)> {
-        let (start, end) = (self.int_at(reader, &["position"])?, self.int_at(reader, &["end"])?);
-        let bits = self.seq(&Value::Mut(self.field_of(reader, &["bytes"])?))?.len.times(&Int::from(8));
+        let (start, end) = (self.int_at(reader, fields::READER_POSITION)?, self.int_at(reader, fields::READER_END)?);
+        let bits = self.seq(&Value::Mut(self.field_of(reader, fields::READER_BYTES)?))?.len.times(&Int::from(8));
         if self.claim.is_none() {
             self.demand(
                 Kind::Contract,
@@ -227,7 +229,7 @@ impl Exec<'_, '_> {
     fn reader_contract(&mut self, name: &str, reader: &Value, argument: &Value) -> Outcome<Paths> {
         let reader = if let Value::Mut(place) = reader { place.clone() } else { self.state.allocate(reader.clone()) };
         let ((start, end), position, eight) =
-            (self.reading(&reader)?, self.field_of(&reader, &["position"])?, Int::from(8));
+            (self.reading(&reader)?, self.field_of(&reader, fields::READER_POSITION)?, Int::from(8));
         let count = self.state.facts.simplify(if name == "read_octets" {
             self.seq(argument)?.len
         } else {
@@ -287,14 +289,14 @@ impl Exec<'_, '_> {
         let paths = match (contract.role, args) {
             (Role::Decode, [Value::Mut(input)]) => self.decoder_contract(contract, input)?,
             (Role::Count, [Value::Mut(counter), Value::Opaque(value)]) => {
-                let counter = self.field_of(counter, &["0"])?;
+                let counter = self.field_of(counter, fields::COUNTER_BITS)?;
                 let count = self.counted(contract, value.identity, self.int(&Value::Mut(counter.clone()))?);
                 self.assume(count.at_most(power(64) - 1));
                 self.state.store(&counter, Value::size(count));
                 self.one(Value::unit())?
             }
             (Role::Encode, [Value::Mut(output), Value::Opaque(value)])
-                if let Ok(position) = self.field_of(output, &["sink", "written"]) =>
+                if let Ok(position) = self.field_of(output, crate::exec::OUTPUT_WRITTEN) =>
             {
                 self.encoder_contract(contract, output, &position, value.identity)?
             }
@@ -333,7 +335,7 @@ impl Exec<'_, '_> {
         position: &Place,
         value: Term,
     ) -> Outcome<Paths> {
-        let (start, origin) = (self.int(&Value::Mut(position.clone()))?, self.int_at(output, &["frame", "origin"])?);
+        let (start, origin) = (self.int(&Value::Mut(position.clone()))?, self.int_at(output, fields::OUTPUT_ORIGIN)?);
         self.demand(Kind::Contract, origin.at_most(start), "the position is before the origin");
         if self.mode == Mode::Accepting {
             self.demand(
@@ -358,11 +360,16 @@ impl Exec<'_, '_> {
     }
 
     fn decoder_contract(&mut self, contract: &Contract, input: &Place) -> Outcome<Paths> {
-        let (reader, budget) = (self.field_of(input, &["reader"])?, self.field_of(input, &["budget"])?);
-        let ((start, end), origin, position) =
-            (self.reading(&reader)?, self.int_at(input, &["origin"])?, self.field_of(&reader, &["position"])?);
+        let (reader, budget) =
+            (self.field_of(input, fields::INPUT_READER)?, self.field_of(input, fields::INPUT_BUDGET)?);
+        let ((start, end), origin, position) = (
+            self.reading(&reader)?,
+            self.int_at(input, fields::INPUT_ORIGIN)?,
+            self.field_of(&reader, fields::READER_POSITION)?,
+        );
         self.demand(Kind::Contract, origin.at_most(start), "the position is before the origin");
-        let args = [start, end, origin, self.int_at(input, &["reserve"])?, self.int_at(input, &["budget"])?];
+        let args =
+            [start, end, origin, self.int_at(input, fields::INPUT_RESERVE)?, self.int_at(input, fields::INPUT_BUDGET)?];
         self.state.store(
             &budget,
             Value::size(apply(&self.symbol("budget after", contract), &args, (Int::ZERO, power(64) - 1))),

@@ -2,6 +2,8 @@
 //!
 //! It hides the arithmetic of fragments behind two functions, of which it gives the few facts that a loop needs.
 
+use asnlens_runtime::interface::fields;
+
 use super::contracts::{failure, ok};
 use super::{Exec, Mode, Outcome, Paths, Written, room};
 use crate::program::Ty;
@@ -69,7 +71,7 @@ impl Exec<'_, '_> {
         match (owner, args) {
             ("Output", [Value::Mut(output), done, all, Value::Bool(is_aligned), field])
                 if !*is_aligned == TRUE
-                    && let Ok(position) = self.field_of(output, &["sink", "written"]) =>
+                    && let Ok(position) = self.field_of(output, crate::exec::OUTPUT_WRITTEN) =>
             {
                 let (done, all) = (self.int(done)?, self.int(all)?);
                 let (bits, what) = (self.bits_of_count(done, all), Written::Value(COUNT.into(), done));
@@ -122,18 +124,20 @@ impl Exec<'_, '_> {
     }
 
     fn read_count(&mut self, input: &Place, runs: &Place) -> Outcome<Paths> {
-        let (position, done) = (self.field_of(input, &["reader", "position"])?, self.int_at(runs, &["done"])?);
+        let (position, done) = (self.field_of(input, fields::INPUT_POSITION)?, self.int_at(runs, fields::RUNS_DONE)?);
         let all = self.find_next(&position, &Written::Value(COUNT.into(), done), number(0))?.value;
         let (next, before) = (self.pass_count(done, all), announced(done, all));
         let end = self.int(&Value::Mut(position.clone()))? + count_bits(next, all) - count_bits(done, all);
-        let (is_inside, is_in_step) =
-            (end.at_most(self.int_at(input, &["reader", "end"])?), self.int_at(runs, &["announced"])?.equals(before));
+        let (is_inside, is_in_step) = (
+            end.at_most(self.int_at(input, fields::INPUT_END)?),
+            self.int_at(runs, fields::RUNS_ANNOUNCED)?.equals(before),
+        );
         self.demand(Kind::RoundTrip, is_inside, "the decoder's input ends inside a count");
         self.demand(Kind::RoundTrip, is_in_step, "the decoder expects other items than were announced");
         self.assume(is_inside);
         self.state.store(&position, Value::size(end));
         let after = if self.stride_of(done).is_some() { announced(next, all) } else { all };
-        self.field_of(runs, &["announced"]).map(|place| self.state.store(&place, Value::size(after)))?;
+        self.field_of(runs, fields::RUNS_ANNOUNCED).map(|place| self.state.store(&place, Value::size(after)))?;
         self.one(ok(Value::size(after - before)))
     }
 }

@@ -1,5 +1,7 @@
 //! Guesses the form of what a loop changes, from dry runs and from earlier loops over the same list.
 
+use asnlens_runtime::interface::fields;
+
 use dashu_int::ops::BitTest;
 
 use super::carried::{Aligned, Carried, Cursor, Form, changed, is_words, parent};
@@ -117,7 +119,7 @@ impl<'p> Exec<'p, '_> {
             let Some(moved) = one.moved(at, at) else { continue };
             let entry = std::mem::replace(&mut self.state, after.clone());
             let next = self.number_at(&one.place)?;
-            let is_done = self.field_of_runs(&one.place) == Some("done");
+            let is_done = self.field_of_runs(&one.place) == Some(fields::RUNS_DONE[0]);
             let step = if is_done { self.state.facts.simplify(next) } else { next } - one.start() - moved;
             one.counts = mark.filter(|_| one.cursor.is_some());
             let own_bits = step - (one.count_bits(at, at + 1) - one.count_bits(at, at));
@@ -148,9 +150,11 @@ impl<'p> Exec<'p, '_> {
     fn guess_announced(&self, carried: &mut [Carried]) {
         let (at, is_field) =
             (index(self.indices.len()), |one: &Carried, name| self.field_of_runs(&one.place) == Some(name));
-        let done = carried.iter().find(|one| is_field(one, "done")).and_then(|one| one.moved(at, at));
+        let done = carried.iter().find(|one| is_field(one, fields::RUNS_DONE[0])).and_then(|one| one.moved(at, at));
         let all = carried.iter().find_map(|one| one.followed);
-        if let Some((one, (done, all))) = carried.iter_mut().find(|one| is_field(one, "announced")).zip(done.zip(all)) {
+        if let Some((one, (done, all))) =
+            carried.iter_mut().find(|one| is_field(one, fields::RUNS_ANNOUNCED[0])).zip(done.zip(all))
+        {
             one.form = Form::Moved(announced(done, all));
         }
     }
@@ -178,7 +182,7 @@ impl<'p> Exec<'p, '_> {
 
     pub(super) fn offset(&self, one: &Carried) -> Term {
         let origin = self
-            .int_at(&parent(&parent(&one.place)), &["frame", "origin"])
+            .int_at(&parent(&parent(&one.place)), fields::OUTPUT_ORIGIN)
             .ok()
             .filter(|_| one.cursor == Some(Cursor::Writer));
         one.start() - origin.unwrap_or(number(0))

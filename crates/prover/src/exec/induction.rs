@@ -1,5 +1,7 @@
 //! Proves the guesses about a loop: what is assumed before an iteration, demanded after it, and known after the last.
 
+use asnlens_runtime::interface::fields;
+
 use std::rc::Rc;
 
 use super::carried::{Carried, Cursor, Form, changed, is_words, parent};
@@ -22,7 +24,7 @@ impl Exec<'_, '_> {
         match one.cursor {
             Some(Cursor::Writer) => steps & position.at_most(room()),
             Some(Cursor::Reader) => {
-                self.int_at(&parent(&one.place), &["end"]).map_or(TRUE, |end| position.at_most(end))
+                self.int_at(&parent(&one.place), fields::READER_END).map_or(TRUE, |end| position.at_most(end))
             }
             Some(Cursor::Counter) => position.within(&IntTy::U64.range()),
             None if self.field_of_runs(&one.place).is_some() => position.within(&IntTy::U64.range()),

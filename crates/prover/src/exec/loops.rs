@@ -3,6 +3,8 @@
 //! The body runs once, for the arbitrary index of its depth. What it assumes then holds for every index below the
 //! count, and stays on the path as an implication.
 
+use asnlens_runtime::interface::Primitive;
+
 use std::rc::Rc;
 
 use super::carried::Carried;
@@ -100,7 +102,9 @@ impl<'p> Exec<'p, '_> {
         }
         // With a case for each count, every position and power in the loop is a constant.
         let mut ends = Vec::new();
-        if self.indices.is_empty() && self.stack.last().is_some_and(|id| self.program.functions[*id].name == "digits") {
+        if self.indices.is_empty()
+            && self.stack.last().is_some_and(|id| self.program.functions[*id].name == Primitive::Digits.name())
+        {
             self.digit_counts.push(count);
         }
         for known in 0..=FEW {

@@ -323,3 +323,6 @@ impl<'p, 's> Exec<'p, 's> {
         self.program.adt(name).map_or_else(|| self.refuse(format!("a runtime without `{name}`")), Ok)
     }
 }
+
+/// The bits that an output has taken. `written` is a field of the prover's own model of the writer.
+pub const OUTPUT_WRITTEN: &[&str] = &[asnlens_runtime::interface::fields::OUTPUT_SINK[0], "written"];

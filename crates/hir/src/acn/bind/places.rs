@@ -1,6 +1,6 @@
 //! Finds where a field lies in a SEQUENCE, for the functions that run at its end.
 
-use crate::acn::{Condition, Field, Kind, Node, Position, Presence, RealForm, Saved, Selector, Size, Unit};
+use crate::acn::{Field, Kind, Node, Position, Presence, RealForm, Saved, Selector, Size, Unit};
 use crate::acn::{FieldRole, IntegerForm, bits_for_range};
 use crate::diagnostic::listed;
 use crate::limits::{ACN_NODES, with_stack};
@@ -42,15 +42,6 @@ pub(super) fn core(node: &Node) -> &Node {
     })
     .last()
     .unwrap_or(node)
-}
-
-fn reads(condition: &Condition, member: &Name) -> bool {
-    match condition {
-        Condition::Member { name, .. } => name == member,
-        Condition::Not(inner) | Condition::Negate(inner) => reads(inner, member),
-        Condition::Binary(left, _, right) => reads(left, member) || reads(right, member),
-        Condition::Integer(_) | Condition::Real(_) => false,
-    }
 }
 
 pub(super) fn presence_bits(fields: &[Field]) -> isize {
@@ -166,7 +157,7 @@ impl Finder {
             && !matches!(fields[index].node.kind, Kind::Null { .. });
         inside.place.is_read |= fields
             .iter()
-            .any(|other| matches!(&other.presence, Presence::When { condition, .. } if reads(condition, name)));
+            .any(|other| matches!(&other.presence, Presence::When { condition, .. } if condition.reads(name)));
         Ok((index, inside))
     }
 

@@ -1,0 +1,204 @@
+//! The generated tests: given vectors or boundary values, and damaged copies that the engine judges.
+
+use asnlens_codec_engine::plan::{Count, FRAGMENT, Op, Region};
+use asnlens_codec_engine::{Codec, Goal, Plan, Root, Value};
+use asnlens_hir::{Bits, Db};
+use proc_macro2::TokenStream;
+use quote::quote;
+use rustc_hash::FxHashSet;
+
+use super::tokens::{int, octets};
+use crate::model::{DefId, Model, Ty};
+
+/// A generated value with a longer encoding is checked by its bytes alone, since it would be slow to compile.
+const LONGEST_LITERAL: usize = 512;
+const RANDOM_VALUES: u64 = 4;
+const FLIPPED_COPIES: usize = 3;
+
+/// One line of a file of vectors.
+pub struct Vector {
+    pub line: usize,
+    pub ty: String,
+    value: Option<String>,
+    bytes: Option<Vec<u8>>,
+    bits: Option<usize>,
+}
+
+/// The vectors for these rules. An error starts with its line.
+pub fn parse(text: &str, rules: &str) -> Result<Vec<Vector>, String> {
+    let mut vectors = Vec::new();
+    for (line, text) in (1..).zip(text.lines()).filter(|(_, text)| !text.trim().is_empty()) {
+        let wrong = |reason: &str| format!("line {line}: {reason}");
+        let json: serde_json::Value = serde_json::from_str(text).map_err(|error| wrong(&error.to_string()))?;
+        if json.get("rules").is_some_and(|own| own != rules) {
+            continue;
+        }
+        let ty = json["type"].as_str().ok_or_else(|| wrong("`type` is missing"))?.to_owned();
+        let is_hex = |hex: &&str| hex.len().is_multiple_of(2) && hex.bytes().all(|digit| digit.is_ascii_hexdigit());
+        let hex = json
+            .get("hex")
+            .map(|hex| hex.as_str().filter(is_hex).ok_or_else(|| wrong("`hex` is not whole bytes in hex")));
+        let bits = json.get("bits").map(|bits| bits.as_u64().ok_or_else(|| wrong("`bits` is not a count")));
+        let has = ["value", "hex", "refused", "invalid"].map(|key| json.get(key).is_some());
+        if !matches!(has, [true, true, false, false] | [true, false, true, false] | [false, true, false, true]) {
+            return Err(wrong("a vector has `value` and `hex`, `value` and `refused`, or `hex` and `invalid`"));
+        }
+        vectors.push(Vector {
+            line,
+            ty,
+            value: json.get("value").map(ToString::to_string),
+            bytes: hex.transpose()?.map(|hex| Bits::from_digits(hex, 4).into_bytes()),
+            bits: bits.transpose()?.map(|bits| bits as usize),
+        });
+    }
+    Ok(vectors)
+}
+
+fn too_long(plan: &Plan, root: &Root) -> usize {
+    let (mut bytes, mut pending, mut seen) = (usize::MAX, vec![root.part.node], FxHashSet::default());
+    while let Some(id) = pending.pop() {
+        if let Op::Region(Region { count: Count::Fragmented { .. }, unit, .. }) = plan[id].op {
+            bytes = bytes.min(FRAGMENT * unit / 8);
+        }
+        pending.extend(plan[id].op.children().into_iter().filter(|&child| seen.insert(child)));
+    }
+    bytes
+}
+
+/// The test of one type.
+pub struct Check<'a> {
+    model: &'a Model,
+    codec: Codec<'a>,
+    ty: Ty,
+    path: TokenStream,
+    rng: fastrand::Rng,
+    statements: TokenStream,
+    messages: Vec<TokenStream>,
+    /// From this many bytes on, a message may hold a region in fragments, which needs an allocator.
+    too_long: usize,
+    /// The valid vectors that are beyond the limits of generated code.
+    pub left_out: Vec<usize>,
+}
+
+impl<'a> Check<'a> {
+    pub fn new(plan: &'a Plan, model: &'a Model, def: DefId, root: &'a Root) -> Option<Check<'a>> {
+        let (codec, ty, path) = (Codec::new(plan, root).ok()?, model.ty_of(def).ok()?, model.path(def, None));
+        let (statements, messages, left_out) = Default::default();
+        let too_long = if model.inline.is_some() { too_long(plan, root) } else { usize::MAX };
+        Some(Check {
+            too_long,
+            model,
+            codec,
+            ty,
+            path,
+            rng: fastrand::Rng::with_seed(1),
+            statements,
+            messages,
+            left_out,
+        })
+    }
+
+    /// A long one is added if there is `room` for its bytes.
+    pub fn add_samples(&mut self, room: &mut usize) {
+        let goals =
+            [Goal::Smallest, Goal::Typical, Goal::Largest].into_iter().chain((0..RANDOM_VALUES).map(Goal::Random));
+        let mut seen = Vec::new();
+        for (value, encoded) in goals.filter_map(|goal| self.codec.sample(goal).ok()).collect::<Vec<_>>() {
+            if seen.contains(&encoded.bytes) {
+                continue;
+            }
+            if encoded.bytes.len() <= LONGEST_LITERAL {
+                self.add_valid(&value, &encoded.bytes, encoded.bits);
+            } else if let Some(left) = room.checked_sub(encoded.bytes.len()) {
+                *room = left;
+                self.add_judged(&encoded.bytes);
+            }
+            seen.push(encoded.bytes);
+        }
+    }
+
+    pub fn add_vector(&mut self, db: &dyn Db, vector: &Vector) -> Result<(), String> {
+        match (vector.value.as_ref().map(|text| self.codec.read_value(db, text)), &vector.bytes) {
+            (Some(value), Some(bytes)) => {
+                let value = value.map_err(|refusal| format!("line {}: {refusal}", vector.line))?;
+                let bits = vector.bits.unwrap_or_else(|| self.codec.decode(bytes).bits);
+                if self.add_valid(&value, bytes, bits).is_none() {
+                    let reason = self.codec.encode(&value).err();
+                    reason.map_or(Ok(()), |refusal| Err(format!("line {}: {refusal}", vector.line)))?;
+                    self.left_out.push(vector.line);
+                }
+            }
+            // What the Rust type cannot hold needs no refusing.
+            (Some(value), None) => {
+                let literal = value.ok().and_then(|value| self.model.literal(&self.ty, &value));
+                self.statements.extend(literal.map(|literal| quote!(refuses(&#literal);)));
+            }
+            (None, bytes) => self.messages.extend(bytes.as_deref().map(octets).map(|bytes| quote!((#bytes, None)))),
+        }
+        Ok(())
+    }
+
+    fn add_valid(&mut self, value: &Value, bytes: &[u8], bits: usize) -> Option<()> {
+        let literal = self.model.literal(&self.ty, value).filter(|_| bytes.len() < self.too_long)?;
+        let (wire, bits) = (octets(bytes), int(bits));
+        // A REAL may come back rounded, named bits trimmed and a default left out. Any other difference is for the test to report.
+        let back = self.codec.decode(bytes);
+        let is_rounded = |back: &Value| back != value && self.codec.encode(value).is_ok_and(|own| own.bytes == bytes);
+        self.statements.extend(
+            match back.value.filter(is_rounded).and_then(|back| self.model.literal(&self.ty, &back)) {
+                Some(back) => quote!(encodes(&#literal, #wire, #bits); decodes(&#back, #wire, #bits);),
+                None => quote!(agrees(&#literal, #wire, #bits);),
+            },
+        );
+        if let Some((_, short)) = bytes.split_last().filter(|_| bytes.len() <= LONGEST_LITERAL) {
+            self.add_judged(short);
+            self.add_judged(&[bytes, &[0xC3]].concat());
+            for _ in 0..FLIPPED_COPIES {
+                let (mut copy, bit) = (bytes.to_vec(), self.rng.u32(..bytes.len() as u32 * 8) as usize);
+                copy[bit / 8] ^= 0x80 >> (bit % 8);
+                self.add_judged(&copy);
+            }
+        }
+        Some(())
+    }
+
+    fn add_judged(&mut self, bytes: &[u8]) {
+        if bytes.len() >= self.too_long {
+            return;
+        }
+        let decoded = self.codec.decode(bytes);
+        let verdict = match decoded.value.filter(|_| decoded.error.is_none()) {
+            // The engine keeps unknown extensions and integers of any size.
+            Some(value) if self.model.is_standard() && self.model.literal(&self.ty, &value).is_none() => return,
+            Some(value) if self.model.inline.is_some() && self.model.literal(&self.ty, &value).is_none() => {
+                quote!(None)
+            }
+            Some(value) => {
+                let (bits, again) =
+                    (int(decoded.bits), self.codec.encode(&value).ok().map(|again| octets(&again.bytes)));
+                again.map_or(quote!(Some((#bits, None))), |again| quote!(Some((#bits, Some(#again)))))
+            }
+            None => quote!(None),
+        };
+        let bytes = octets(bytes);
+        self.messages.push(quote!((#bytes, #verdict)));
+    }
+
+    /// The body of the test, unless there is nothing to check.
+    pub fn finish(self) -> Option<TokenStream> {
+        let Check { mut statements, messages, path, .. } = self;
+        statements.extend((!messages.is_empty()).then(|| quote!(reads::<#path>(&[#(#messages),*]);)));
+        (!statements.is_empty()).then_some(statements)
+    }
+}
+
+/// A test for each type that has something to check, under the type's name.
+pub fn tests<'c>(checks: impl Iterator<Item = (String, Check<'c>)>) -> TokenStream {
+    let mut names = super::names::Names::default();
+    let functions = checks.filter_map(|(ty, check)| {
+        let name = names.snake(&format!("test-{ty}"));
+        let body = check.finish()?;
+        Some(quote!(#[test] fn #name() { #body }))
+    });
+    functions.collect()
+}
