@@ -1,4 +1,5 @@
 mod check;
+mod decode;
 mod generate;
 mod message;
 
@@ -9,6 +10,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, ValueEnum};
 
 pub use self::check::*;
+pub use self::decode::*;
 pub use self::generate::*;
 pub use self::message::*;
 
@@ -25,7 +27,7 @@ pub enum Command {
     Sizes(SizesArgs),
     /// Decode a message, field by field
     Decode(DecodeArgs),
-    /// Encode a value given as JSON or ASN.1 value notation
+    /// Encode a value given as JSON, XER or ASN.1 value notation
     Encode(EncodeArgs),
     /// Say which types changed on the wire between two versions of a schema, and exit 1 if any did
     Diff(crate::diff::DiffArgs),

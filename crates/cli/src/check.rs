@@ -12,25 +12,12 @@ use self::finding::Finding;
 use crate::args::{CheckArgs, CheckFormat};
 use crate::snippets::Snippets;
 use crate::terminal::{self, Outcome, counted};
-use crate::workspace::Workspace;
-
-/// Puts a second core to work on what the report will reach last. Nobody waits for it.
-fn check_from_the_end(workspace: &Workspace) {
-    let (db, files) = (asnlens_hir::Database::clone(&workspace.db), workspace.named.clone());
-    let work = move || {
-        for &file in files.iter().rev() {
-            asnlens_hir::check_ahead(&db, file);
-            asnlens_ide::diagnostics(&db, file);
-        }
-    };
-    // Without the thread, the check only takes longer.
-    std::thread::Builder::new().stack_size(crate::STACK_BYTES).spawn(work).ok();
-}
+use crate::workspace::{self};
 
 pub fn run(args: &CheckArgs) -> Outcome {
-    let workspace = Workspace::load(&args.paths)?;
-    let db = &*workspace.db;
-    check_from_the_end(&workspace);
+    let workspace = workspace::load_as_it_is(&args.paths)?;
+    let db = workspace.db();
+    workspace::check_on_another_core(&workspace, |db, file| drop(asnlens_ide::diagnostics(db, file)));
     let snippets = Snippets::new(db, terminal::has_colour(&io::stdout()));
     let (mut out, mut logged) = (terminal::stdout(), Vec::new());
     let mut report = |snippet: &dyn Fn() -> String, finding: &dyn Fn() -> Finding| match args.format {
@@ -42,11 +29,11 @@ pub fn run(args: &CheckArgs) -> Outcome {
             Ok(())
         }
     };
-    let (mut errors, mut warnings) = (workspace.config_problems.len(), 0);
-    for problem in &workspace.config_problems {
+    let (mut errors, mut warnings) = (workspace.config_problems().len(), 0);
+    for problem in workspace.config_problems() {
         report(&|| snippets.problem(problem), &|| Finding::of_problem(problem))?;
     }
-    for &file in &workspace.named {
+    for &file in workspace.named() {
         for found in asnlens_ide::diagnostics(db, file) {
             errors += usize::from(found.severity == Severity::Error);
             warnings += usize::from(found.severity == Severity::Warning);
@@ -61,7 +48,7 @@ pub fn run(args: &CheckArgs) -> Outcome {
         writeln!(
             io::stderr(),
             "{}: {}, {}",
-            counted(workspace.named.len(), "file"),
+            counted(workspace.named().len(), "file"),
             counted(errors, "error"),
             counted(warnings, "warning")
         )?;

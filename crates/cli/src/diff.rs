@@ -5,13 +5,13 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use asnlens_codec_engine::{Plan, Planner, Root, Rules, Sizer, Unavailable};
-use asnlens_ide::wire_diff::{Version, WireChange, wire_change};
+use asnlens_describe::wire_diff::{Version, WireChange, wire_change};
 use clap::Args;
 use serde_json::json;
 
 use crate::args::{ListFormat, Paths, RulesArg};
 use crate::terminal::{self, Failure, Outcome, counted, visible};
-use crate::workspace::Workspace;
+use crate::workspace::{self, Workspace};
 
 #[derive(Args)]
 pub struct DiffArgs {
@@ -38,13 +38,15 @@ struct Planned {
 
 impl Planned {
     fn load(path: &Path, only: Option<&str>, rules: Option<Rules>) -> Outcome<Planned> {
-        let workspace = Workspace::load_for(&Paths { paths: vec![path.to_owned()] }, rules)?;
-        terminal::verdict(workspace.report_errors()?)?;
-        let db = &*workspace.db;
-        let items =
-            only.map_or_else(|| Ok(workspace.types()), |name| workspace.find_type(name).map(|item| vec![item]))?;
+        let workspace = workspace::load_for(&Paths { paths: vec![path.to_owned()] }, rules)?;
+        workspace::check_files(&workspace)?;
+        let db = workspace.db();
+        let items = only.map_or_else(
+            || Ok(workspace.schemas().types()),
+            |name| workspace.schemas().find_type(name).map(|item| vec![item]),
+        )?;
         let first = items.first().ok_or_else(|| Failure::Call(format!("{} defines no type", path.display())))?;
-        let mut planner = Planner::new(db, workspace.rules(rules, *first)).measuring();
+        let mut planner = Planner::new(db, workspace.schemas().rules(first.file(db), rules)).measuring();
         let roots: Vec<_> = items.iter().map(|&item| (item.qualified_name(db), planner.add(item))).collect();
         let mut names = std::collections::HashSet::new();
         if let Some((name, _)) = roots.iter().find(|(name, _)| !names.insert(name)) {
@@ -81,7 +83,7 @@ pub fn run(args: &DiffArgs) -> Outcome {
             (Ok(old_root), Some(Ok(new_root))) => wire_change(
                 Version { plan: &old.plan, root: old_root, sizer: &mut old.sizer },
                 Version { plan: &new.plan, root: new_root, sizer: &mut new.sizer },
-                &*new.workspace.db,
+                new.workspace.db(),
             ),
         };
         compared += 1;

@@ -3,14 +3,14 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use asnlens_codec_engine::{Planner, Rules};
+use asnlens_codec_engine::Rules;
+use asnlens_describe::document::{Document, Subject};
 use asnlens_hir::Item;
-use asnlens_ide::document::{Document, Subject};
 use clap::{Args, ValueEnum};
 
 use crate::args::{Paths, RulesArg};
 use crate::terminal::{self, Failure, Outcome};
-use crate::workspace::Workspace;
+use crate::workspace::{self, Workspace};
 
 #[derive(Args)]
 pub struct DocArgs {
@@ -41,17 +41,17 @@ enum Format {
 
 pub fn run(args: &DocArgs) -> Outcome {
     let format = format(args)?;
-    let workspace = Workspace::load_for(&args.paths, args.rules.rules)?;
-    let db = &*workspace.db;
-    let chosen = args.types.iter().map(|name| workspace.find_type(name)).collect::<Outcome<Vec<Item>>>()?;
+    let workspace = workspace::load_for(&args.paths, args.rules.rules)?;
+    let db = workspace.db();
+    let chosen = workspace::find_types(&workspace, &args.types)?;
     let (subject, rules) = if chosen.is_empty() {
-        terminal::verdict(workspace.report_errors()?)?;
-        (Subject::Files(&workspace.named), common_rules(&workspace, args, &workspace.types())?)
+        workspace::check_files(&workspace)?;
+        (Subject::Files(workspace.named()), common_rules(&workspace, args, &workspace.schemas().types())?)
     } else {
         (Subject::Types(&chosen), common_rules(&workspace, args, &chosen)?)
     };
     for &item in &chosen {
-        Planner::new(db, rules).measuring().only(item).map_err(|reason| workspace.refuse(item, rules, &reason))?;
+        workspace.schemas().plan(item, rules).map_err(|error| workspace::failure(&workspace, error))?;
     }
 
     let document = Document::new(db, &args.title, &subject, rules);
@@ -84,9 +84,10 @@ fn format(args: &DocArgs) -> Outcome<Format> {
 }
 
 fn common_rules(workspace: &Workspace, args: &DocArgs, types: &[Item]) -> Outcome<Rules> {
-    let db = &*workspace.db;
-    let mut rules =
-        types.chunk_by(|a, b| a.file(db) == b.file(db)).map(|run| workspace.rules(args.rules.rules, run[0]));
+    let db = workspace.db();
+    let mut rules = types
+        .chunk_by(|a, b| a.file(db) == b.file(db))
+        .map(|run| workspace.schemas().rules(run[0].file(db), args.rules.rules));
     let first = rules.next().ok_or_else(|| Failure::Call("the schemas define no type to describe".to_owned()))?;
     match rules.find(|&other| other != first) {
         Some(other) => Err(Failure::Call(format!(

@@ -2,45 +2,51 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use asnlens_codec_engine::text::{hex, layout_table};
-use asnlens_codec_engine::{Codec, Encoded, Refusal};
+use asnlens_codec_engine::text::{Names, OidNames, hex, layout_table};
+use asnlens_codec_engine::{Encoded, Refusal};
+use asnlens_traffic::{Line, Place};
 
 use crate::args::{EncodeArgs, EncodeFormat};
-use crate::input::{Input, Line, without_bar};
-use crate::report::{self, Place};
 use crate::terminal::{self, Failure, Outcome};
-use crate::workspace::Workspace;
+use crate::workspace::{self};
+use crate::{input, report};
 
 pub fn run(args: &EncodeArgs) -> Outcome {
-    if args.format == EncodeFormat::Bin && io::stdout().is_terminal() {
+    let is_terminal = io::stdout().is_terminal();
+    if args.format == EncodeFormat::Bin && is_terminal {
         return Err(Failure::Call(
             "`--format bin` writes raw bytes, which a terminal would act on. Send them to a file or a pipe.".to_owned(),
         ));
     }
-    let workspace = Workspace::load_for(&args.message.paths, args.message.rules.rules)?;
-    let (plan, root) = workspace.plan(&args.message)?;
-    let codec = Codec::new(&plan, &root).map_err(|reason| Failure::Call(reason.to_string()))?;
-    let encode = |text: &str| codec.read_value(&*workspace.db, text).and_then(|value| codec.encode(&value));
+    let workspace = workspace::load_for(&args.message.paths, args.message.rules.rules)?;
+    let owned = workspace::codec(&workspace, &args.message, &args.ty, false)?;
+    let oids = if args.format == EncodeFormat::Layout { workspace.schemas().oid_names() } else { OidNames::default() };
+    let codec = owned.engine();
+    let names = Names { codec, oids: &oids };
+    let encode = |text: &str| codec.read_value(workspace.db(), text).and_then(|value| codec.encode(&value));
     let mut out = terminal::stdout();
     let mut is_sound = true;
     if let Some(sample) = args.sample {
-        is_sound = print(&mut out, codec, args.format, codec.sample(sample.into()).map(|(_, encoded)| encoded), None)?;
+        is_sound = print(&mut out, names, args.format, codec.sample(sample.into()).map(|(_, encoded)| encoded), None)?;
     } else if args.message.lines {
-        let input = Input::open(args.value.as_deref(), &args.message)?;
-        let progress = input.progress();
-        let mut print_all = |lines: &[Line<'_>]| {
+        let (input, progress) = input::open(args.value.as_deref(), &args.message)?;
+        let print_all = |lines: &[Line<'_>]| -> Outcome {
             for line in lines.iter().filter(|it| args.format == EncodeFormat::Report || !it.text.trim().is_empty()) {
-                is_sound &= print(&mut out, codec, args.format, encode(&line.text), Some(line.number))?;
+                let encoding = encode(&line.text);
+                if is_terminal || !encoding.as_ref().is_ok_and(|encoded| encoded.warnings.is_empty()) {
+                    progress.hide();
+                }
+                is_sound &= print(&mut out, names, args.format, encoding, Some(line.number))?;
             }
             Ok(out.flush()?)
         };
-        input.each_batch_of_lines(|lines| without_bar(&progress, || print_all(lines)))?;
+        input.each_batch_of_lines(print_all)?;
     } else {
         is_sound = print(
             &mut out,
-            codec,
+            names,
             args.format,
-            encode(&Input::open(args.value.as_deref(), &args.message)?.text()?),
+            encode(&input::open(args.value.as_deref(), &args.message)?.0.text()?),
             None,
         )?;
     }
@@ -51,14 +57,15 @@ pub fn run(args: &EncodeArgs) -> Outcome {
 /// Says whether the value was encoded.
 fn print(
     out: &mut impl Write,
-    codec: Codec<'_>,
+    names: Names<'_>,
     format: EncodeFormat,
     encoding: Result<Encoded, Refusal>,
     line: Option<usize>,
 ) -> Outcome<bool> {
+    let codec = names.codec;
     match (&encoding, format) {
         (Err(refusal), EncodeFormat::Report) => {
-            writeln!(out, "{}", report::failure(&refusal.message, &refusal.path, None, Place::default()))?
+            writeln!(out, "{}", report::failure(&refusal.message, &refusal.path, None, &Place::default()))?
         }
         (Err(refusal), _) => {
             out.flush()?;
@@ -76,14 +83,11 @@ fn print(
         (Ok(Encoded { bytes, .. }), EncodeFormat::Report) => writeln!(
             out,
             "{}",
-            report::message(&codec.decode_traced(bytes), &codec.root().notices, bytes, Place::default())
+            report::message(&codec.decode_traced(bytes), &codec.root().notices, bytes, &Place::default())
         )?,
         (Ok(Encoded { bytes, .. }), EncodeFormat::Layout) => {
-            let table = codec
-                .decode_traced(bytes)
-                .trace
-                .map(|trace| layout_table(codec.plan(), &trace, bytes, terminal::palette()));
-            writeln!(out, "{}\n{}", table.unwrap_or_default(), hex(bytes))?;
+            let table = layout_table(names, &codec.decode_traced(bytes), bytes, terminal::palette());
+            writeln!(out, "{table}\n{}", hex(bytes))?;
         }
     }
     for warning in encoding.iter().flat_map(|encoded| &encoded.warnings) {

@@ -3,16 +3,16 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use asnlens_project::{read_text, write_files};
-use asnlens_syntax::{Extracted, Grammar};
+use asnlens_project::{Disk, document_text, read_bytes, write_files};
+use asnlens_syntax::{Extracted, Extraction, Grammar};
+use asnlens_traffic::Input;
 use clap::Args;
 
-use crate::input::Input;
 use crate::terminal::{self, Failure, Outcome, counted};
 
 #[derive(Args)]
 pub struct ExtractArgs {
-    /// Documents as plain text; - is standard input
+    /// Documents as plain text or .docx; - is standard input
     #[arg(value_name = "FILE", required = true)]
     documents: Vec<PathBuf>,
     /// Write each module to DIR/NAME.asn, instead of all to standard output
@@ -25,11 +25,12 @@ pub struct ExtractArgs {
 
 pub fn run(args: &ExtractArgs) -> Outcome {
     let mut modules = Vec::new();
+    let mut is_sound = true;
     for path in &args.documents {
-        modules.extend(modules_of(path)?);
+        let (found, is_whole) = modules_of(path)?;
+        modules.extend(found);
+        is_sound &= is_whole;
     }
-    let is_sound = modules.iter().all(|(_, is_sound)| *is_sound);
-    let modules: Vec<Extracted> = modules.into_iter().map(|(module, _)| module).collect();
     let printed = match &args.out {
         Some(folder) => write_all(&modules, folder, args.force)?,
         None => modules.iter().map(|module| module.text.as_str()).collect::<Vec<_>>().join("\n"),
@@ -40,35 +41,49 @@ pub fn run(args: &ExtractArgs) -> Outcome {
     terminal::verdict(is_sound)
 }
 
-/// With whether each is free of syntax errors.
-fn modules_of(path: &Path) -> Outcome<Vec<(Extracted, bool)>> {
+/// With whether none is left out, and all are free of syntax errors.
+fn modules_of(path: &Path) -> Outcome<(Vec<Extracted>, bool)> {
     let shown = path.display();
-    let text = match path.as_os_str() == "-" {
-        true => Input::of(std::io::stdin()).text()?,
-        false => read_text(path).map_err(|reason| Failure::Call(format!("{shown}: {reason}")))?,
+    let bytes = match path.as_os_str() == "-" {
+        true => Ok(Input::of(std::io::stdin()).bytes()?.to_vec()),
+        false => read_bytes(&Disk, path),
     };
-    let none = "there is no ASN.1 between `-- ASN1START` and `-- ASN1STOP`, and no `Name DEFINITIONS ::= BEGIN`";
-    let found =
-        asnlens_syntax::extract(&text).and_then(|found| if found.is_empty() { Err(none.into()) } else { Ok(found) });
-    let found = found.map_err(|reason| {
-        terminal::error(format!("{shown}: {reason}"));
-        Failure::Found
-    })?;
+    let text =
+        bytes.and_then(|bytes| document_text(&bytes)).map_err(|reason| Failure::Call(format!("{shown}: {reason}")))?;
+    let Extraction { modules: found, problems } = asnlens_syntax::extract(&text);
+    if found.is_empty() {
+        let none = "there is no ASN.1 between `-- ASN1START` and `-- ASN1STOP`, and no `Name DEFINITIONS ::= BEGIN`";
+        problems
+            .iter()
+            .map(String::as_str)
+            .chain(problems.is_empty().then_some(none))
+            .for_each(|reason| terminal::error(format!("{shown}: {reason}")));
+        return Ok((Vec::new(), false));
+    }
+    problems.iter().for_each(|problem| terminal::warning(format!("{shown}: {problem}, so it is left out")));
+    // A document may show the start of a module in its prose, and all of it further on.
+    let is_repeated = |problem: &String| {
+        found.iter().filter_map(|it| it.name.as_ref()).any(|name| problem.contains(&format!("`{name}` has no")))
+    };
+    let mut is_sound = problems.iter().all(is_repeated);
     let replaced: usize = found.iter().map(|module| module.replaced).sum();
     if replaced > 0 {
         terminal::note(format!("{shown}: wrote the plain form of {}", counted(replaced, "typographic character")));
     }
-    let checked = found.into_iter().map(|module| {
+    for module in &found {
         let parse = asnlens_syntax::parse(&module.text, Grammar::Asn1);
         let errors = parse.errors().iter().filter(|error| !error.is_warning).count();
         if errors > 0 {
             let what = module.name.as_ref().map_or("text outside any module".to_owned(), |name| format!("`{name}`"));
-            let (line, errors) = (module.line, counted(errors, "syntax error"));
-            terminal::warning(format!("{shown}: line {line}: {what} has {errors}, which `asnlens check` shows"));
+            let errors = counted(errors, "syntax error");
+            terminal::warning(format!(
+                "{shown}: line {}: {what} has {errors}, which `asnlens check` shows",
+                module.line
+            ));
+            is_sound = false;
         }
-        (module, errors == 0)
-    });
-    Ok(checked.collect())
+    }
+    Ok((found, is_sound))
 }
 
 /// Gives the files' names, one a line. Nothing is written if one of them is in the way.

@@ -6,13 +6,14 @@ use asnlens_project::{map_in_parallel, rewrite_text};
 
 use crate::args::FmtArgs;
 use crate::terminal::{self, Failure, Outcome, counted};
-use crate::workspace::{Workspace, shown_path};
+use crate::workspace;
+use asnlens_project::shown_path;
 
 pub fn run(args: &FmtArgs) -> Outcome {
     // A wrong `exclude` or `dialect` must not decide what is rewritten.
-    let workspace = Workspace::load_configured(&args.paths)?;
-    let db = &*workspace.db;
-    let files: Vec<_> = workspace.named.iter().map(|file| (file.path(db), file.source(db))).collect();
+    let workspace = workspace::load(&args.paths)?;
+    let db = workspace.db();
+    let files: Vec<_> = workspace.named().iter().map(|file| (file.path(db), file.source(db))).collect();
     let texts = map_in_parallel(&files, |(_, source)| asnlens_syntax::format(source.parse()));
     let (mut changed, mut unwritten, mut is_sound) = (Vec::new(), Vec::new(), true);
     for ((path, source), text) in files.into_iter().zip(texts) {

@@ -2,11 +2,14 @@
 
 use std::io::Write;
 
-use asnlens_codegen::{Error, Options, Tests};
+use asnlens_api::Project;
+use asnlens_codegen::{Error, Options, Output, Tests};
+use asnlens_hir::Item;
 
 use crate::args::GenArgs;
 use crate::terminal::{self, Failure, Outcome};
-use crate::workspace::{Workspace, shown_path};
+use crate::workspace;
+use asnlens_project::shown_path;
 
 pub fn run(args: &GenArgs) -> Outcome {
     if let Some(Some(path)) = &args.tests
@@ -17,9 +20,8 @@ pub fn run(args: &GenArgs) -> Outcome {
             "`--tests` takes {path} for its file of vectors. Put it after the schemas."
         )));
     }
-    let workspace = Workspace::load_for(&args.paths, args.rules.rules)?;
-    let only = args.types.iter().map(|name| workspace.find_type(name)).collect::<Outcome<Vec<_>>>()?;
-    terminal::verdict(workspace.report_errors()?)?;
+    let workspace = workspace::load_for(&args.paths, args.rules.rules)?;
+    let only = workspace::find_types(&workspace, &args.types)?;
     let folder = asnlens_project::absolute(&args.out);
     let options = Options {
         rules: args.rules.rules,
@@ -34,7 +36,7 @@ pub fn run(args: &GenArgs) -> Outcome {
             given => (given.is_some() || args.is_crate).then_some(Tests::Boundaries),
         },
     };
-    let output = asnlens_codegen::generate(&*workspace.db, &workspace.named, &only, &options).map_err(failure)?;
+    let output = generate(&workspace, &only, &options)?;
     output.warnings().iter().for_each(terminal::warning);
     if !args.check {
         return output.write(&args.out).map_err(failure);
@@ -45,7 +47,14 @@ pub fn run(args: &GenArgs) -> Outcome {
     terminal::verdict(stale.is_empty())
 }
 
-pub fn failure(error: Error) -> Failure {
+pub fn generate(project: &Project, only: &[Item], options: &Options) -> Outcome<Output> {
+    asnlens_codegen::generate(project.schemas(), only, options).map_err(|error| match error.diagnostics() {
+        [] => failure(error),
+        errors => workspace::print_errors(project, errors).err().unwrap_or(Failure::Found),
+    })
+}
+
+fn failure(error: Error) -> Failure {
     if !error.is_in_schema() {
         return Failure::Call(error.to_string());
     }

@@ -1,7 +1,6 @@
 //! The `asnlens` command.
 
 mod args;
-mod batch;
 mod check;
 mod completions;
 mod decode;
@@ -13,6 +12,7 @@ mod extract;
 mod fmt;
 mod generate;
 mod input;
+mod logging;
 mod report;
 mod sizes;
 mod snippets;
@@ -30,12 +30,10 @@ use crate::args::Command;
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-/// Values and schemas nest as deep as their limits allow.
-const STACK_BYTES: usize = 64 << 20;
-
 fn main() -> ExitCode {
     let command = Command::parse();
-    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || run(command));
+    logging::start();
+    let worker = std::thread::Builder::new().stack_size(asnlens_api::STACK_BYTES).spawn(move || run(command));
     match worker.map(std::thread::JoinHandle::join) {
         Ok(Ok(code)) => code,
         Ok(Err(panic)) => std::panic::resume_unwind(panic),

@@ -7,20 +7,25 @@ use asnlens_hir::Item;
 
 use crate::args::{ListFormat, SizesArgs};
 use crate::terminal::{self, Outcome};
-use crate::workspace::Workspace;
+use crate::workspace::{self, Workspace};
 
 pub fn run(args: &SizesArgs) -> Outcome {
-    let workspace = Workspace::load_for(&args.paths, args.rules.rules)?;
-    let db = &*workspace.db;
-    let items = args
-        .ty
-        .as_ref()
-        .map_or_else(|| Ok(workspace.types()), |name| workspace.find_type(name).map(|item| vec![item]))?;
+    let workspace = workspace::load_for(&args.paths, args.rules.rules)?;
+    let db = workspace.db();
+    let items = args.ty.as_ref().map_or_else(
+        || Ok(workspace.schemas().types()),
+        |name| workspace.schemas().find_type(name).map(|item| vec![item]),
+    )?;
+    let schemas = workspace.schemas();
+    if let (Some(_), [item]) = (&args.ty, &items[..]) {
+        let rules = schemas.rules(item.file(db), args.rules.rules);
+        schemas.check_type(*item, rules).map_err(|error| workspace::failure(&workspace, error))?;
+    }
     let sized = size_all(&workspace, &items, args.rules.rules);
     if let (Some(_), [(item, rules, Err(reason))]) = (&args.ty, &sized[..]) {
-        return Err(workspace.refuse(*item, *rules, reason));
+        return Err(schemas.no_encoding(*item, *rules, reason).into());
     }
-    let is_sound = args.ty.is_some() || workspace.report_errors()?;
+    let is_sound = args.ty.is_some() || workspace::check_files(&workspace).is_ok();
 
     let mut out = terminal::stdout();
     let mut rows = vec![["type", "rules", "bits", "bytes"].map(str::to_owned)];
@@ -38,7 +43,7 @@ pub fn run(args: &SizesArgs) -> Outcome {
                 )?;
             }
             (Ok(size), ListFormat::Human) => {
-                let least_bytes = Int::from(u8::from(matches!(rules, Rules::Uper | Rules::Aper)));
+                let least_bytes = Int::from(rules.least_bytes());
                 let bytes = |bits: &Int| ((bits + Int::from(7)) / Int::from(8)).max(least_bytes.clone());
                 rows.push([terminal::visible(&name), rules.to_string(), range(&size, Int::clone), range(&size, bytes)]);
             }
@@ -60,10 +65,11 @@ fn size_all(
     items: &[Item],
     given: Option<Rules>,
 ) -> Vec<(Item, Rules, Result<Size, Unavailable>)> {
-    let db = &*workspace.db;
+    let db = workspace.db();
     let by_file = items.chunk_by(|a, b| a.file(db) == b.file(db));
-    let ruled: Vec<(Item, Rules)> =
-        by_file.flat_map(|run| run.iter().copied().zip(std::iter::repeat(workspace.rules(given, run[0])))).collect();
+    let ruled: Vec<(Item, Rules)> = by_file
+        .flat_map(|run| run.iter().copied().zip(std::iter::repeat(workspace.schemas().rules(run[0].file(db), given))))
+        .collect();
     let sized = ruled.chunk_by(|a, b| a.1 == b.1).flat_map(|run| {
         let mut planner = Planner::new(db, run[0].1).measuring();
         let roots: Vec<_> = run.iter().map(|&(item, _)| planner.add(item)).collect();

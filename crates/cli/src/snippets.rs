@@ -10,7 +10,7 @@ use asnlens_hir::{Database, File, FileDiagnostic, Severity};
 use asnlens_project::{LineIndex, Problem, Unit};
 
 use crate::terminal::visible;
-use crate::workspace::shown_path;
+use asnlens_project::shown_path;
 
 pub const CONFIG_CODE: &str = "invalid-config";
 /// Of a longer span, only the start is shown.

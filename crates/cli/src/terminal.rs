@@ -4,7 +4,9 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 use std::process::ExitCode;
 
+use asnlens_api::ErrorKind;
 use asnlens_codec_engine::text::Palette;
+pub use asnlens_value::counted;
 use console::Term;
 
 pub enum Failure {
@@ -21,6 +23,22 @@ pub type Outcome<T = ()> = Result<T, Failure>;
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Failure {
         if error.kind() == io::ErrorKind::BrokenPipe { Failure::ClosedPipe } else { Failure::Call(error.to_string()) }
+    }
+}
+
+impl From<asnlens_api::Error> for Failure {
+    fn from(failed: asnlens_api::Error) -> Failure {
+        if matches!(failed.kind, ErrorKind::Unreadable | ErrorKind::Request) {
+            return Failure::Call(failed.message);
+        }
+        error(failed);
+        Failure::Found
+    }
+}
+
+impl From<asnlens_traffic::Error> for Failure {
+    fn from(error: asnlens_traffic::Error) -> Failure {
+        Failure::Call(error.0)
     }
 }
 
@@ -97,10 +115,4 @@ pub fn warning(message: impl Display) {
 
 pub fn note(message: impl Display) {
     say("note", 36, message);
-}
-
-/// "1 byte", "2 bytes".
-pub fn counted(count: impl Display, noun: &str) -> String {
-    let count = count.to_string();
-    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
 }

@@ -1,7 +1,6 @@
 //! `asnlens verify`.
 
 mod show;
-mod surroundings;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -14,7 +13,8 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use self::show::Findings;
 use crate::args::{ListFormat, Paths, RulesArg};
 use crate::terminal::{self, Failure, Outcome};
-use crate::workspace::{Workspace, shown_path};
+use crate::workspace;
+use asnlens_project::shown_path;
 
 const HOW_TO_GET: &str = "Install Z3 with `pip install z3-solver` or `conda install -c conda-forge z3`, or name another \
                           SMT-LIB solver: --solver 'cvc5 --incremental'";
@@ -54,23 +54,26 @@ pub struct VerifyArgs {
 }
 
 pub fn run(args: &VerifyArgs) -> Outcome {
-    let (workspace, added) = if args.only_named {
-        (Workspace::load_for(&args.paths, args.rules.rules)?, Vec::new())
-    } else {
-        let mut workspace = Workspace::load_configured(&args.paths)?;
-        let added = surroundings::load(&mut workspace, &args.paths, args.rules.rules)?;
-        (workspace, added)
-    };
-    let only = args.types.iter().map(|name| workspace.find_type(name)).collect::<Outcome<Vec<_>>>()?;
-    terminal::verdict(workspace.report_errors_in(&[workspace.named.as_slice(), &added].concat())?)?;
+    let rules = args.rules.rules;
+    let mut workspace =
+        if args.only_named { workspace::load_for(&args.paths, rules) } else { workspace::load(&args.paths) }?;
+    let added = if args.only_named { Vec::new() } else { workspace.add_surroundings(rules)? };
+    if !added.is_empty() {
+        let names: Vec<String> = added.iter().map(|file| shown_path(file.path(workspace.db()))).collect();
+        terminal::note(format!("the proof also reads {}. Give `gen` the same files", names.join(", ")));
+    }
+    let only = workspace::find_types(&workspace, &args.types)?;
+    // With `--type`, the generator refuses for the errors that bear on those types.
+    if let Some(error) = workspace.schemas().check_files(&added).err().filter(|_| only.is_empty()) {
+        return Err(workspace::failure(&workspace, error));
+    }
     let options = Options {
         rules: args.rules.rules,
         inline: args.inline,
         has_big_integers: args.big_integers,
         ..Options::default()
     };
-    let output = asnlens_codegen::generate(&*workspace.db, &workspace.named, &only, &options)
-        .map_err(crate::generate::failure)?;
+    let output = crate::generate::generate(&workspace, &only, &options)?;
     if matches!(options.rules, Some(Rules::Aper | Rules::Oer | Rules::Der)) {
         terminal::warning("the proofs are made for `acn` and `uper`. Under other rules, sound code may be refused");
     }
@@ -78,7 +81,7 @@ pub fn run(args: &VerifyArgs) -> Outcome {
     let named = output
         .names()
         .iter()
-        .filter_map(|named| Some((named.path.clone(), named.item?.qualified_name(&*workspace.db))));
+        .filter_map(|named| Some((named.path.clone(), named.item?.qualified_name(workspace.db()))));
     let (paths, names): (Vec<String>, Vec<String>) = named.unzip();
 
     let style = ProgressStyle::with_template("{wide_bar} {pos} of {len} proofs")

@@ -1,15 +1,17 @@
 //! Lowers a type to a plan, and sizes, encodes and decodes by walking it. Internal to asnlens.
 //!
 //! Encoding rules differ only in how they lower: a [`Planner`] gives a [`Root`] in a [`Plan`], and
-//! [`Codec`] and [`Sizer`] know the plan's operations and nothing of the rules.
+//! [`Codec`] and [`Sizer`] know the plan's operations and not the rules.
 
 mod codec;
 mod condition;
 mod convert;
+mod damage;
 mod decode;
 mod encode;
+mod envelope;
+mod errors;
 mod fill;
-pub mod hex;
 pub mod limits;
 mod lower;
 mod name_index;
@@ -22,8 +24,11 @@ mod trace;
 
 pub use asnlens_hir::config::Rules;
 pub use asnlens_hir::{Int, Value};
-pub use codec::{Codec, DecodeError, Decoded, Encoded, Refusal, Warning};
-pub use lower::{Planner, Unavailable, default_rules};
+pub use codec::{Codec, DecodeOptions, Decoded, Encoded};
+pub use damage::{Ends, Fit};
+pub use decode::json::JsonDecoder;
+pub use errors::{Cause, DecodeError, Refusal, Warning};
+pub use lower::{Planner, Unavailable};
 pub use path::{Path, Step};
 pub use plan::{Plan, Root};
 pub use sample::Goal;

@@ -1,8 +1,9 @@
 //! From loaded schemas to the output.
 
+use asnlens_api::Schemas;
 use asnlens_codec_engine::plan::NodeId;
-use asnlens_codec_engine::{Plan, Planner, Root, Rules, default_rules};
-use asnlens_hir::{Db, File, Item, ItemKind, assignment, file_modules, item_kind, module_items};
+use asnlens_codec_engine::{Plan, Planner, Root, Rules};
+use asnlens_hir::{Db, File, Item, ItemKind, assignment, item_kind};
 use proc_macro2::TokenStream;
 use rustc_hash::FxHashSet;
 
@@ -17,31 +18,8 @@ use crate::{Error, Named, Options, Output, Tests, Unsupported, passes, rust};
 /// Of all the samples together that are too long to be spelt as values.
 const LONG_SAMPLE_BYTES: usize = 1 << 19;
 
-/// The assignments of these kinds that take no ASN.1 parameters.
-fn assignments_in(db: &dyn Db, files: &[File], kinds: &[ItemKind]) -> Vec<Item> {
-    let files = files.iter().filter(|file| !file.is_acn(db) && !file.is_built_in(db));
-    let items = files.flat_map(|&file| file_modules(db, file)).flat_map(|&module| module_items(db, module)).copied();
-    let is_wanted = |&item: &Item| item_kind(db, item).is_some_and(|kind| kinds.contains(&kind));
-    let is_plain =
-        |&item: &Item| item.nth(db) == 0 && assignment(db, item).is_some_and(|found| found.params.is_empty());
-    items.filter(is_wanted).filter(is_plain).collect()
-}
-
-pub fn types_in(db: &dyn Db, files: &[File]) -> Vec<Item> {
-    assignments_in(db, files, &[ItemKind::Type, ItemKind::ValueSet])
-}
-
-/// The one type that is called `Module.Type` or `Type`.
-pub fn find(db: &dyn Db, among: impl Iterator<Item = Item>, name: &str) -> Result<Item, String> {
-    let found: Vec<Item> = among.filter(|item| item.name(db) == name || item.qualified_name(db) == name).collect();
-    match found[..] {
-        [only] => Ok(only),
-        [] => Err(format!("there is no type `{name}`")),
-        _ => Err(format!("`{name}` is defined more than once. Write Module.Type, or name fewer files")),
-    }
-}
-
 struct Run<'a> {
+    schemas: Schemas<'a>,
     db: &'a dyn Db,
     plan: Plan,
     roots: Vec<(Item, Root)>,
@@ -61,11 +39,17 @@ struct Code {
     dumps: Vec<(&'static str, String)>,
 }
 
-/// With `only` empty, every type of the `named` files that can be generated is; else all of `only` must be.
-pub fn generate(db: &dyn Db, named: &[File], only: &[Item], options: &Options) -> Result<Output, Error> {
-    let wanted = if only.is_empty() { types_in(db, named) } else { only.to_vec() };
+/// With `only` empty, every type of the named files that can be generated is; else all of `only` must be.
+pub fn generate(schemas: Schemas<'_>, only: &[Item], options: &Options) -> Result<Output, Error> {
+    let db = schemas.db();
+    let named = schemas.files();
+    if only.is_empty() {
+        schemas.check_files(named).map_err(|error| Error::of_schemas(db, error))?;
+    }
+    let wanted = if only.is_empty() { schemas.types() } else { only.to_vec() };
     let Some(first) = wanted.first() else { return Err(Error::schema("the schemas define no type")) };
-    let rules = options.rules.unwrap_or_else(|| default_rules(db, first.file(db)));
+    let rules = schemas.rules(first.file(db), options.rules);
+    only.iter().try_for_each(|&ty| schemas.check_type(ty, rules)).map_err(|error| Error::of_schemas(db, error))?;
     if rules == Rules::Ber {
         let name = first.qualified_name(db);
         return Err(Error::schema(format!(
@@ -75,7 +59,7 @@ pub fn generate(db: &dyn Db, named: &[File], only: &[Item], options: &Options) -
     if let Some(module) = options.functions.as_ref().filter(|module| syn::parse_str::<syn::Path>(module).is_err()) {
         return Err(Error::call(format!("`{module}` is not the path of a Rust module, such as `crate::hooks`")));
     }
-    let mut run = Run::new(db, rules, options);
+    let mut run = Run::new(schemas, rules, options);
     if let Some(template) = wanted.iter().find(|&&item| run.def(item).is_none() && run.refusal(item).is_none()) {
         let name = template.qualified_name(db);
         return Err(Error::schema(format!("`{name}` has ASN.1 parameters, so only its instances can be generated")));
@@ -106,25 +90,31 @@ pub fn generate(db: &dyn Db, named: &[File], only: &[Item], options: &Options) -
 
 impl<'a> Run<'a> {
     /// Plans every type, so that no name depends on which are asked for.
-    fn new(db: &'a dyn Db, rules: Rules, options: &Options) -> Run<'a> {
+    fn new(schemas: Schemas<'a>, rules: Rules, options: &Options) -> Run<'a> {
+        let db = schemas.db();
         let mut files = asnlens_hir::files(db).to_vec();
         files.sort_by_key(|file| file.path(db));
-        let (mut planner, mut roots, mut refused) =
-            (Planner::new(db, rules).keeping_undeclared(), Vec::new(), Vec::new());
-        for item in types_in(db, &files) {
+        let mut planner = Planner::new(db, rules).keeping_undeclared();
+        let mut roots = Vec::new();
+        let mut refused = Vec::new();
+        for item in schemas.types_in(&files) {
             match planner.add(item) {
                 Ok(root) => roots.push((item, root)),
                 Err(reason) => refused.push((item, Unsupported(reason.0))),
             }
         }
-        let values = assignments_in(db, &files, &[ItemKind::Value]);
-        let values: Vec<_> = values.into_iter().filter_map(|item| Some((item, planner.add_governor(item)?))).collect();
+        let is_plain_value = |&item: &Item| {
+            item_kind(db, item) == Some(ItemKind::Value)
+                && assignment(db, item).is_some_and(|found| found.params.is_empty())
+        };
+        let values = schemas.assignments_in(&files).filter(is_plain_value);
+        let values: Vec<_> = values.filter_map(|item| Some((item, planner.add_governor(item)?))).collect();
         let plan = planner.finish();
         let model = Model::new(db, &plan, &roots, &values, options);
         for (def, (item, _)) in roots.iter().enumerate() {
             refused.extend(model.ty_of(def).err().map(|reason| (*item, reason)));
         }
-        Run { db, plan, roots, model, refused }
+        Run { schemas, db, plan, roots, model, refused }
     }
 
     fn def(&self, item: Item) -> Option<DefId> {
@@ -235,12 +225,9 @@ impl<'a> Run<'a> {
                 let text = asnlens_project::read_text(path).map_err(wrong)?;
                 let mut left_out = Vec::new();
                 for vector in checks::parse(&text, self.plan.rules.name()).map_err(wrong)? {
-                    let all = self
-                        .roots
-                        .iter()
-                        .map(|it| it.0)
-                        .chain(self.refused.iter().map(|it| it.0).filter(|&it| self.def(it).is_none()));
-                    let item = find(self.db, all, &vector.ty)
+                    let item = self
+                        .schemas
+                        .find_type(&vector.ty)
                         .map_err(|reason| wrong(format!("line {}: {reason}", vector.line)))?;
                     match checks.iter_mut().find(|(own, _)| *own == item) {
                         Some((_, check)) => check.add_vector(self.db, &vector).map_err(wrong)?,

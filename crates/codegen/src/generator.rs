@@ -1,15 +1,13 @@
 //! The call for build scripts.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use asnlens_hir::{Database, File, Severity, file_diagnostics};
-use asnlens_project::{CONFIG_NAME, LineIndex, Loaded, Unit};
+use asnlens_api::{Project, STACK_BYTES};
+use asnlens_project::{CONFIG_NAME, Disk};
 
-use crate::generate::{find, generate, types_in};
+use crate::generate::generate;
 use crate::{Error, Options, Output, Rules};
-
-/// Types nest as deep as their limits allow.
-const STACK_BYTES: usize = 64 << 20;
 
 /// What to generate, and how.
 #[derive(Clone, Debug)]
@@ -64,62 +62,47 @@ impl Generator {
 
     /// Generates a module, whose root is `mod.rs`.
     pub fn generate(&self) -> Result<Output, Error> {
-        self.generate_from(asnlens_project::load(&self.paths))
+        self.generate_from(self.load()?)
     }
 
     /// For `build.rs`: writes the module to `$OUT_DIR/<name>/mod.rs`, and tells Cargo the warnings and when to run again.
     pub fn build(&self, name: &str) -> Result<(), Error> {
         let out =
             std::env::var_os("OUT_DIR").ok_or_else(|| Error::call("OUT_DIR is not set: call this from build.rs"))?;
-        let loaded = asnlens_project::load(&self.paths);
-        let files = loaded.files.iter().map(|(path, _)| path.clone());
-        let configs =
-            files.clone().filter_map(|file| file.ancestors().map(|up| up.join(CONFIG_NAME)).find(|it| it.is_file()));
-        let watched: std::collections::BTreeSet<PathBuf> =
-            self.paths.iter().cloned().chain(files).chain(configs).collect();
         // A line break in a name would start an instruction of its own.
         let tell = |key: &str, text: &str| println!("cargo::{key}={}", text.replace(['\n', '\r'], " "));
-        watched.iter().for_each(|path| tell("rerun-if-changed", &path.to_string_lossy()));
-        let output = self.generate_from(loaded)?;
+        let watch = |path: &Path| tell("rerun-if-changed", &path.to_string_lossy());
+        self.paths.iter().for_each(|path| watch(path));
+        let project = self.load()?;
+        let db = project.db();
+        let files = asnlens_hir::files(db).iter();
+        let configs: BTreeSet<PathBuf> =
+            files.clone().filter_map(|file| Some(file.project(db).root.as_ref()?.join(CONFIG_NAME))).collect();
+        files.map(|file| file.path(db)).chain(configs.iter().map(PathBuf::as_path)).for_each(watch);
+        project
+            .warnings()
+            .iter()
+            .chain(&project.unread_acn(self.options.rules))
+            .for_each(|warning| tell("warning", warning));
+        let output = self.generate_from(project)?;
         output.warnings().iter().for_each(|warning| tell("warning", warning));
         output.write(Path::new(&out).join(name))
     }
 
-    fn generate_from(&self, mut loaded: Loaded) -> Result<Output, Error> {
-        loaded.problems.retain(|problem| problem.kind != asnlens_project::ProblemKind::UnknownLint);
-        if !loaded.problems.is_empty() {
-            let lines: Vec<_> =
-                loaded.problems.iter().map(|it| format!("{}: {}", it.path.display(), it.message)).collect();
-            return Err(Error::call(lines.join("\n")));
-        }
+    fn load(&self) -> Result<Project, Error> {
+        Project::load(Disk::shared(), &self.paths).map_err(|error| Error::call(error.message))
+    }
+
+    fn generate_from(&self, project: Project) -> Result<Output, Error> {
+        let run = move || {
+            let schemas = project.schemas();
+            let only = self.only.iter().map(|name| schemas.find_type(name).map_err(|error| Error::call(error.message)));
+            generate(schemas, &only.collect::<Result<Vec<_>, _>>()?, &self.options)
+        };
         std::thread::scope(|scope| {
-            let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || self.run(loaded));
+            let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, run);
             let worker = worker.map_err(|error| Error::call(error.to_string()))?;
             worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         })
     }
-
-    fn run(&self, loaded: Loaded) -> Result<Output, Error> {
-        let mut db = Database::default();
-        db.change(loaded.files.into_iter().map(|(path, contents)| (path, Some(contents))));
-        let named: Vec<File> = loaded.named.iter().filter_map(|path| db.file(path)).collect();
-        let errors: Vec<String> = named.iter().flat_map(|&file| errors_in(&db, file)).collect();
-        if !errors.is_empty() {
-            return Err(Error::schema(errors.join("\n")));
-        }
-        let (own, all) = (types_in(&db, &named), types_in(&db, asnlens_hir::files(&db)));
-        let only = self.only.iter().map(|name| {
-            find(&db, own.iter().copied(), name).or_else(|_| find(&db, all.iter().copied(), name)).map_err(Error::call)
-        });
-        generate(&db, &named, &only.collect::<Result<Vec<_>, _>>()?, &self.options)
-    }
-}
-
-fn errors_in(db: &Database, file: File) -> Vec<String> {
-    let (lines, found) = (LineIndex::new(file.source(db).text().clone()), file_diagnostics(db, file));
-    let errors = found.iter().filter(|found| found.severity == Severity::Error).map(|error| {
-        let line = lines.position(error.range.start().into(), Unit::Utf8).line + 1;
-        format!("{}:{line}: {}", file.path(db).display(), error.message)
-    });
-    errors.collect()
 }

@@ -22,6 +22,8 @@ use std::fmt;
 use std::path::PathBuf;
 
 pub use asnlens_codec_engine::Rules;
+use asnlens_hir::{Db, File, FileDiagnostic};
+use asnlens_project::{LineIndex, Unit};
 #[doc(hidden)]
 pub use generate::generate;
 pub use generator::Generator;
@@ -73,15 +75,34 @@ pub enum Tests {
 pub struct Error {
     message: String,
     is_in_schema: bool,
+    diagnostics: Vec<(File, FileDiagnostic)>,
 }
 
 impl Error {
     fn schema(message: impl Into<String>) -> Error {
-        Error { message: message.into(), is_in_schema: true }
+        Error { message: message.into(), is_in_schema: true, diagnostics: Vec::new() }
     }
 
     fn call(message: impl Into<String>) -> Error {
-        Error { message: message.into(), is_in_schema: false }
+        Error { message: message.into(), is_in_schema: false, diagnostics: Vec::new() }
+    }
+
+    /// A line for each error, with its file and line.
+    fn of_schemas(db: &dyn Db, error: asnlens_api::Error) -> Error {
+        let lines = error.diagnostics.chunk_by(|a, b| a.0 == b.0).flat_map(|in_file| {
+            let lines = LineIndex::new(in_file[0].0.source(db).text().clone());
+            in_file.iter().map(move |(file, found)| {
+                let line = lines.position(found.range.start().into(), Unit::Utf8).line + 1;
+                format!("{}:{line}: {}", file.path(db).display(), found.message)
+            })
+        });
+        Error { message: lines.collect::<Vec<_>>().join("\n"), is_in_schema: true, diagnostics: error.diagnostics }
+    }
+
+    /// The errors in the schemas that this stands for, if it stands for any.
+    #[doc(hidden)]
+    pub fn diagnostics(&self) -> &[(File, FileDiagnostic)] {
+        &self.diagnostics
     }
 
     /// Whether the schema is at fault, as against the call or a file.

@@ -3,6 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use asnlens_project::{Disk, FileSystem};
+
 use crate::Error;
 use crate::rust::files::MARK;
 
@@ -34,9 +36,9 @@ fn failed(path: &Path) -> impl Fn(io::Error) -> Error {
 }
 
 fn present(path: &Path) -> Result<Option<String>, Error> {
-    match std::fs::read(path) {
+    match Disk.read(path, usize::MAX / 2) {
         // Git may have changed the line ends.
-        Ok(bytes) => Ok(Some(String::from_utf8_lossy(&bytes).replace("\r\n", "\n"))),
+        Ok(bytes) => Ok(Some(String::from_utf8_lossy(&bytes.unwrap_or_default()).replace("\r\n", "\n"))),
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
         Err(error) => Err(failed(path)(error)),
     }
@@ -89,6 +91,6 @@ impl Output {
         let written = changes.iter().filter_map(|(path, text, _)| Some((path, text.as_ref()?.as_bytes())));
         asnlens_project::write_files(written).map_err(Error::call)?;
         let mut obsolete = changes.iter().filter(|(_, text, _)| text.is_none());
-        obsolete.try_for_each(|(path, ..)| std::fs::remove_file(path).map_err(failed(path)))
+        obsolete.try_for_each(|(path, ..)| asnlens_project::remove_file(path).map_err(Error::call))
     }
 }

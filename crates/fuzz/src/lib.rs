@@ -7,7 +7,7 @@ mod schemas;
 
 use std::path::{Path, PathBuf};
 
-use asnlens_codec_engine::hex::{read_base64, read_hex};
+use asnlens_traffic::hex::{read_base64, read_hex};
 pub use mutate::mutate;
 
 pub struct Target {
@@ -42,7 +42,7 @@ fn check_dump(input: &[u8]) {
 }
 
 fn dumps() -> Vec<Vec<u8>> {
-    read(&in_checkout("crates/codec-engine/src/hex/dumps.txt"))
+    read(&in_checkout("crates/traffic/src/hex/dumps.txt"))
         .split("\n$ ")
         .filter_map(|dump| Some(dump.split_once('\n')?.1.into()))
         .collect()

@@ -1,7 +1,7 @@
 //! An input is two octets that pick a type of the examples and its rules, and then a message or a value.
 
-use asnlens_codec_engine::text::{Palette, json, layout_table};
-use asnlens_codec_engine::{Codec, Decoded, Goal, Plan, Planner, Root, Rules, Value};
+use asnlens_codec_engine::text::{json, xer};
+use asnlens_codec_engine::{Codec, DecodeOptions, Decoded, Goal, JsonDecoder, Plan, Planner, Root, Rules, Value};
 use asnlens_hir::Database;
 
 use crate::{in_checkout, schemas};
@@ -18,7 +18,10 @@ thread_local! {
 impl Examples {
     fn load() -> Examples {
         let folders = ["features", "spacecraft", "parameter-load", "generated-uper"];
-        let loaded = asnlens_project::load(&folders.map(|folder| in_checkout("test-data").join(folder)));
+        let loaded = asnlens_project::load(
+            &asnlens_project::Disk::shared(),
+            &folders.map(|folder| in_checkout("test-data").join(folder)),
+        );
         let mut db = Database::default();
         db.change(loaded.files.into_iter().map(|(path, contents)| (path, Some(contents))));
         let planned = schemas::items(&db).flat_map(|item| Rules::ALL.map(|rules| Planner::plan_of(&db, item, rules)));
@@ -44,11 +47,21 @@ pub(crate) fn checked_decode(codec: Codec<'_>, bytes: &[u8]) -> Decoded {
     assert_eq!((&plain.value, &plain.error), (&traced.value, &traced.error));
     let trace = traced.trace.unwrap_or_default();
     let end = trace.leaves().try_fold(0, |end, (_, leaf)| (leaf.offset == end).then_some(end + leaf.bits));
-    assert_eq!(end, Some(traced.bits), "{}", layout_table(codec.plan(), &trace, bytes, Palette::default()));
+    assert_eq!(end, Some(traced.bits), "{trace:#?}");
     let sound = plain.value.as_ref().filter(|_| plain.error.is_none() && plain.warnings.is_empty());
     let mut text = String::new();
-    assert_eq!(codec.decode_to_json(bytes, &mut text), sound.map(|_| bytes.len() - plain.left_over));
-    assert_eq!(text, sound.map(|value| json::write(value, false)).unwrap_or_default());
+    if let Some((length, is_unusual)) = JsonDecoder::new(codec.plan()).decode(codec, bytes, &mut text) {
+        assert_eq!((Some(text), length), (sound.map(|value| json::write(value, false)), bytes.len() - plain.left_over));
+        assert!(is_unusual || !plain.is_unusual, "{plain:?}");
+    }
+    let lenient = codec.decode_with(bytes, DecodeOptions { is_traced: true, keeps_going: true, max_parts: None });
+    assert_eq!(lenient.is_good(), plain.is_good(), "{lenient:?}");
+    let end = lenient
+        .trace
+        .iter()
+        .flat_map(|it| it.leaves())
+        .try_fold(0, |end, (_, leaf)| (leaf.offset == end).then_some(end + leaf.bits));
+    assert_eq!(end, Some(lenient.bits), "{lenient:#?}");
     plain
 }
 
@@ -62,9 +75,24 @@ fn check_round_trip(codec: Codec<'_>, value: &Value) {
 }
 
 pub(crate) fn check_bytes(input: &[u8]) {
-    with_codec(input, |_, codec, bytes| {
-        if let Decoded { value: Some(value), error: None, .. } = checked_decode(codec, bytes) {
-            check_round_trip(codec, &value);
+    with_codec(input, |db, codec, bytes| {
+        let decoded = checked_decode(codec, bytes);
+        let Decoded { value: Some(value), error: None, .. } = &decoded else { return };
+        check_round_trip(codec, value);
+        assert_eq!(
+            codec.read_value(db, &xer::write(codec, value, true)).as_ref(),
+            Ok(value),
+            "{}",
+            xer::write(codec, value, true)
+        );
+        // Under ACN an inserted field that nothing reads can have any value, and only encoding again shows it.
+        if !decoded.is_unusual && decoded.warnings.is_empty() && codec.root().rules != Rules::Acn {
+            assert_eq!(
+                codec.other_encoding(&decoded, bytes),
+                None,
+                "{bytes:02X?} under {}: {value}",
+                codec.root().rules
+            );
         }
     });
 }

@@ -1,6 +1,7 @@
 //! `asnlens.toml`.
 
 mod crc;
+mod crc_catalogue;
 mod functions;
 
 use std::collections::BTreeMap;
@@ -24,6 +25,8 @@ pub struct Config {
     /// By diagnostic code. Errors keep their level.
     pub lints: BTreeMap<String, Level>,
     pub functions: BTreeMap<String, Function>,
+    /// What the string or the ANY at each place holds, as `Type` or `Type:rules`.
+    pub contains: BTreeMap<String, String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
@@ -78,6 +81,23 @@ impl Rules {
             Rules::Ber => "ber",
             Rules::Der => "der",
             Rules::Oer => "oer",
+        }
+    }
+
+    /// What a message without bits takes: PER sends one zero octet for it (X.691 11.1.3).
+    pub fn least_bytes(self) -> usize {
+        matches!(self, Rules::Uper | Rules::Aper).into()
+    }
+
+    /// As the standards write it.
+    pub fn title(self) -> &'static str {
+        match self {
+            Rules::Acn => "ACN",
+            Rules::Uper => "uPER",
+            Rules::Aper => "aligned PER",
+            Rules::Ber => "BER",
+            Rules::Der => "DER",
+            Rules::Oer => "OER",
         }
     }
 

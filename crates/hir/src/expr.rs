@@ -82,6 +82,7 @@ pub enum ExprKind {
     List {
         is_set: bool,
         element: Arc<Expr>,
+        element_name: Option<Name>,
     },
     Any,
     /// A type or class of the prelude.

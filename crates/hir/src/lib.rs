@@ -5,8 +5,6 @@
 //! comments and layout; [`Site::locate`] turns one into a range, last.
 
 pub mod acn;
-mod bits;
-mod charset;
 mod check;
 pub mod config;
 pub mod constraint;
@@ -14,7 +12,6 @@ mod db;
 mod diagnostic;
 mod eval;
 pub mod expr;
-mod int_set;
 mod items;
 pub mod limits;
 mod lower;
@@ -30,17 +27,14 @@ mod roster;
 pub mod schema;
 mod site;
 mod suggest;
-mod value;
 mod workspace_index;
 
 pub use asnlens_syntax::name_pasted;
-pub use bits::Bits;
-pub use charset::Charset;
+pub use asnlens_value::{Bits, Charset, Int, IntSet, Limit, Name, Real, UNKNOWN_EXTENSION, Value, int_ops, is_hidden};
 pub use check::{Link, links};
 pub use db::{Contents, Database, Db, File, Project, Source, files};
 pub use diagnostic::{Diagnostic, Severity, listed};
 pub use eval::{ItemKind, Term, item_kind};
-pub use int_set::{IntSet, Limit};
 pub use items::{Item, Module, file_modules, item_at, module_items};
 pub use lower::assignment;
 pub use module_header::{Header, Import, header};
@@ -51,10 +45,4 @@ pub use outline::{Outline, Part};
 pub use report::{FileDiagnostic, check_ahead, file_diagnostics};
 pub use site::{Location, Site, Span};
 pub use suggest::{nearest_name, nearest_names};
-pub use value::{Real, UNKNOWN_EXTENSION, Value, is_hidden};
 pub use workspace_index::{importers, reachable_modules};
-
-/// An integer of any size; those of up to 128 bits need no allocation.
-pub type Int = dashu_int::IBig;
-pub use dashu_int::ops as int_ops;
-pub type Name = smol_str::SmolStr;

@@ -20,8 +20,7 @@ pub const ACN_NODES: u32 = 100_000;
 pub const ACN_DEPTH: u32 = 400;
 /// Decimal digits of one integer: converting more takes noticeable time.
 pub const INTEGER_DIGITS: usize = 20_000;
-/// The highest named bit, which decides how long a value can be.
-pub const NAMED_BIT: usize = 1 << 20;
+pub use asnlens_value::MAX_NAMED_BIT as NAMED_BIT;
 
 pub(crate) fn reference_steps(depth: usize) -> usize {
     if depth < SHALLOW_REFERENCES { 1 } else { DEEP_REFERENCE_STEPS }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use asnlens_syntax::{Entry, TextRange, TokenList};
+use asnlens_syntax::{Entry, SyntaxKind, TextRange, TokenList};
 
 use crate::eval::Eval;
 use crate::lower::Fragments;
@@ -35,8 +35,9 @@ pub fn read_notation(db: &dyn Db, ty: &Term, text: &str) -> Result<Value, Notati
         return Err(error(Span::default(), String::new(), "There is no value here.".to_owned()));
     }
     let fragments = Fragments { tokens: &tokens, first_token: 0, assignment: None };
-    let (expr, end): (Arc<_>, _) =
-        fragments.expr(0, Entry::Value).map_err(|(span, message)| error(span, String::new(), message))?;
+    let (expr, end): (Arc<_>, _) = fragments
+        .expr(after_head(&tokens), Entry::Value)
+        .map_err(|(span, message)| error(span, String::new(), message))?;
     if end < tokens.len() {
         return Err(error(fragments.span(end), String::new(), "The value has ended before this.".to_owned()));
     }
@@ -57,6 +58,15 @@ pub fn read_notation(db: &dyn Db, ty: &Term, text: &str) -> Result<Value, Notati
             None => error(expr.span, path, "The value's type has an error in the schema.".to_owned()),
         }
     })
+}
+
+/// Where the value starts in `name Type ::= value`, the form in which specifications and other tools print one.
+fn after_head(tokens: &TokenList) -> usize {
+    const LONGEST_HEAD: usize = 6;
+    let may_be_in_head = |at: &usize| !matches!(tokens.kind(*at), SyntaxKind::LBrace | SyntaxKind::Colon);
+    let mut head = (1..tokens.len().min(LONGEST_HEAD)).take_while(may_be_in_head);
+    let has_name = matches!(tokens.kind(0), SyntaxKind::Lower | SyntaxKind::Upper);
+    head.find(|&at| has_name && tokens.kind(at) == SyntaxKind::Assign).map_or(0, |assign| assign + 1)
 }
 
 /// The value of a value assignment, unless it has an error.

@@ -4,15 +4,10 @@ use std::iter::successors;
 
 use asnlens_hir::{Db, File, Item, Module, Site, file_modules, item_at};
 use asnlens_syntax::{SyntaxKind, SyntaxKind::*, SyntaxNode, SyntaxToken, TextSize};
+pub(crate) use asnlens_syntax::{token_holding, tokens};
 
 pub(crate) fn root(db: &dyn Db, file: File) -> SyntaxNode {
     file.source(db).parse().syntax()
-}
-
-/// The token that holds the byte. Rowan's own search is linear in the number of assignments.
-pub(crate) fn token_holding(root: &SyntaxNode, offset: TextSize) -> Option<SyntaxToken> {
-    let byte = root.text_range().contains(offset).then(|| asnlens_syntax::TextRange::at(offset, 1.into()))?;
-    root.covering_element(byte).into_token()
 }
 
 pub(crate) fn token_before(root: &SyntaxNode, offset: TextSize) -> Option<SyntaxToken> {
@@ -40,11 +35,6 @@ pub(crate) fn previous(token: &SyntaxToken) -> Option<SyntaxToken> {
 
 pub(crate) fn next(token: &SyntaxToken) -> Option<SyntaxToken> {
     successors(token.next_token(), SyntaxToken::next_token).find(|token| !token.kind().is_trivia())
-}
-
-/// The tokens of a node that are not trivia.
-pub(crate) fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
-    node.descendants_with_tokens().filter_map(|it| it.into_token()).filter(|token| !token.kind().is_trivia())
 }
 
 pub(crate) fn parent_kind(token: &SyntaxToken) -> SyntaxKind {

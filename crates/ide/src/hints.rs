@@ -5,10 +5,12 @@ use asnlens_hir::{Db, File, Module, Site, Span, file_modules, module_items};
 use asnlens_syntax::{SyntaxKind, SyntaxNode, TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
-use crate::layout::{Occurs, Piece, tree};
+use crate::cursor;
 use crate::lenses::type_of;
-use crate::words::short;
-use crate::{cursor, declaration, rules_in_force};
+use asnlens_api::Schemas;
+use asnlens_describe::declaration;
+use asnlens_describe::layout::{Occurs, Piece, tree};
+use asnlens_describe::words::short;
 
 /// Items that are planned together: few enough to be quick after an edit, and enough to share most of their parts.
 const BLOCK: usize = 32;
@@ -20,7 +22,7 @@ pub struct Hint {
 }
 
 pub fn hints(db: &dyn Db, file: File, range: TextRange, chosen: Option<Rules>) -> Vec<Hint> {
-    let rules = rules_in_force(db, file, chosen).0;
+    let rules = Schemas::in_editor(db).rules(file, chosen);
     let mut hints = Vec::new();
     for &module in file_modules(db, file) {
         for (block, items) in module_items(db, module).chunks(BLOCK).enumerate() {

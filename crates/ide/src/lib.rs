@@ -10,20 +10,11 @@ pub use diagnostics::{diagnostics, syntax_diagnostics};
 
 // The wire.
 pub mod catalog;
-mod declaration;
-pub mod document;
 pub mod hints;
 pub mod hover;
-pub mod layout;
 pub mod lenses;
 pub mod message;
-mod rules;
-pub mod sources;
 pub mod text;
-mod words;
-pub use words::without_backticks;
-
-pub use rules::{RulesSource, rules_in_force};
 
 // Editing.
 pub mod actions;
@@ -46,4 +37,3 @@ mod skeleton;
 mod spec_type;
 pub mod symbols;
 mod trial;
-pub mod wire_diff;

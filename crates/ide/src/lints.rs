@@ -14,12 +14,11 @@ mod terminators;
 mod tests;
 mod uses;
 
-use asnlens_codec_engine::Rules;
+use asnlens_api::{Rules, Schemas};
 use asnlens_hir::acn::{self, Node, Routine};
 use asnlens_hir::{Db, Diagnostic, File, FileDiagnostic, Item, file_modules, module_items};
 use asnlens_syntax::Grammar;
 
-use crate::message::first_beneath;
 use crate::routine_nodes;
 
 /// What these report is true of many sound designs, so they wait to be named in `asnlens.toml`.
@@ -63,7 +62,7 @@ fn entry_lints(db: &dyn Db, entry: Item) -> Vec<Diagnostic> {
     let mut seen = rustc_hash::FxHashSet::default();
     lint.found.retain(|it| it.site.item == entry && seen.insert((it.site, it.message.clone())));
     // What is found in a broken type may only follow from its error.
-    if !lint.found.is_empty() && first_beneath(db, ty, Rules::Acn).is_some() {
+    if !lint.found.is_empty() && Schemas::in_editor(db).check_type(ty, Rules::Acn).is_err() {
         return Vec::new();
     }
     lint.found

@@ -1,32 +1,25 @@
 //! Messages and layouts as plain tables, for editors without the panel.
 
-use asnlens_codec_engine::Role;
-use asnlens_codec_engine::text::{Palette, layout_table as trace_table};
+use asnlens_codec_engine::text::{Names, Palette, layout_table as trace_table};
 
-use crate::layout::{Layout, Occurs, Piece};
 use crate::message::Message;
-use crate::rules::title;
-use crate::words::{counted, short};
+use asnlens_describe::layout::{Layout, name_and_kind};
+use asnlens_describe::words::{counted, short};
 
 /// The command line's table, and then what went wrong.
 pub fn message_table(message: &Message) -> String {
-    let table = trace_table(&message.plan, &message.trace, &message.bytes, Palette::default());
+    let table = trace_table(
+        Names { codec: message.codec.engine(), oids: &Default::default() },
+        &message.decoded,
+        &message.bytes,
+        Palette::default(),
+    );
     let stop = message.stop.iter().map(|stop| {
         let place = if stop.path.is_empty() { String::new() } else { format!(" in `{}`", stop.path) };
         format!("Decoding stopped at bit {} (byte {}){place}. {}", stop.bit, stop.bit / 8, stop.message)
     });
     let left_over = (message.left_over > 0).then(|| format!("{} left over.", counted(message.left_over, "byte")));
     stop.chain(left_over).chain(message.warnings.iter().cloned()).fold(table, |text, line| format!("{text}\n{line}\n"))
-}
-
-/// What a table calls a piece: its name, and in parentheses what kind of bits it is if not a value.
-pub(crate) fn name_and_kind(piece: &Piece) -> (&str, Option<&'static str>) {
-    let kind = match piece.role {
-        Role::Group | Role::Value if piece.occurs == Some(Occurs::Repeated) => Some("each"),
-        Role::Group | Role::Value if piece.is_field() => None,
-        role => Some(role.name()),
-    };
-    (&piece.label.name, kind)
 }
 
 pub fn layout_table(layout: &Layout) -> String {
@@ -40,13 +33,13 @@ pub fn layout_table(layout: &Layout) -> String {
             (name, None) => format!("{name}{}", if piece.is_elided { " …" } else { "" }),
         };
         let ty = if piece.is_field() && depth > 0 { piece.label.type_name.to_string() } else { String::new() };
-        let note = if depth == 0 { format!("{} {}", title(layout.rules), piece.note()) } else { piece.note() };
+        let note = if depth == 0 { format!("{} {}", layout.rules.title(), piece.note()) } else { piece.note() };
         rows.push([
             short(&piece.offset),
             short(&piece.bits),
             "  ".repeat(depth) + &field,
             ty,
-            crate::without_backticks(&note),
+            asnlens_describe::words::without_backticks(&note),
         ]);
     }
     let [offset, bits, field, ty] =

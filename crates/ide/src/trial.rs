@@ -5,9 +5,9 @@ use asnlens_hir::{Contents, Database, Db, File, Item, Source, acn, file_modules,
 use asnlens_syntax::Grammar;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::catalog::uses;
 use crate::edit::{Change, apply};
-use crate::layout::changes;
+use asnlens_api::uses;
+use asnlens_describe::layout::changes;
 
 /// The workspace as it would be. A new file is ACN, in the project of `beside`.
 pub(crate) fn after(db: &dyn Db, change: &Change, beside: Option<File>) -> Database {

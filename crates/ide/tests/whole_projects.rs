@@ -4,17 +4,22 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use asnlens_codec_engine::{Plan, Planner, Root, Rules, Sizer};
+use asnlens_describe::wire_diff::{Version, wire_change};
 use asnlens_hir::{Contents, Database, File, Severity, Source, file_modules, files, module_items};
 use asnlens_ide::actions::actions;
 use asnlens_ide::edit::Change;
-use asnlens_ide::wire_diff::{Version, wire_change};
 use asnlens_syntax::{Grammar, SyntaxKind, SyntaxToken, TextRange};
 
 fn projects() -> impl Iterator<Item = Database> {
     let example = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../test-data/spacecraft");
     [example].into_iter().chain(std::env::var_os("ASNLENS_PUSC").map(PathBuf::from)).map(|folder| {
         let mut db = Database::default();
-        db.change(asnlens_project::load(&[folder]).files.into_iter().map(|(path, contents)| (path, Some(contents))));
+        db.change(
+            asnlens_project::load(&asnlens_project::Disk::shared(), &[folder])
+                .files
+                .into_iter()
+                .map(|(path, contents)| (path, Some(contents))),
+        );
         assert!(files(&db).len() >= 8);
         db
     })

@@ -55,6 +55,10 @@ pub(crate) fn position(lines: &LineIndex, offset: usize, unit: Unit) -> Position
 }
 
 impl Snapshot {
+    pub(crate) fn schemas(&self) -> asnlens_api::Schemas<'_> {
+        asnlens_api::Schemas::in_editor(&self.db)
+    }
+
     /// Also for a document that is not a schema.
     pub(crate) fn path(&self, uri: &Url) -> Option<PathBuf> {
         let open = self.open.iter().find(|(_, opened)| opened.uri == *uri);

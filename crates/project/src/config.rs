@@ -8,7 +8,7 @@ use asnlens_hir::config::{Config, ConfigError};
 use asnlens_hir::{Project, nearest_name};
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
-use crate::{Problem, ProblemKind, absolute, diagnostic_entries};
+use crate::{FileSystem, Problem, ProblemKind, absolute, diagnostic_entries};
 
 pub(crate) struct Configured {
     pub(crate) project: Arc<Project>,
@@ -22,7 +22,7 @@ impl Default for Configured {
 }
 
 /// A file with mistakes still bounds its project.
-pub(crate) fn configure(path: &Path, text: &str, problems: &mut Vec<Problem>) -> Configured {
+pub(crate) fn configure(files: &dyn FileSystem, path: &Path, text: &str, problems: &mut Vec<Problem>) -> Configured {
     let root = path.parent().unwrap_or(path);
     let mut report = |range: Range<usize>, message: String| {
         let (range, text) = (Some(range), Some(text.to_owned()));
@@ -37,7 +37,7 @@ pub(crate) fn configure(path: &Path, text: &str, problems: &mut Vec<Problem>) ->
     for written in &config.search_paths {
         // Windows reads a slash too, and a project is shared between systems.
         let folder = absolute(&root.join(written.replace('\\', "/")));
-        if folder.exists() {
+        if files.kind(&folder).is_ok() {
             search_paths.push(folder);
         } else {
             let message = format!("The search path `{written}` does not exist. It is relative to this file's folder.");

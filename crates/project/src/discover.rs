@@ -1,16 +1,15 @@
 //! Finds schema files without reading them.
 
 use std::collections::{BTreeSet, VecDeque};
-use std::fs::FileType;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
-use ignore::{DirEntry, WalkBuilder};
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::text::explain;
-use crate::{Folders, Language, Problem, Setting, absolute};
+use crate::text::{explain, read_text_in};
+use crate::{Disk, FileKind, FileSystem, Folders, Language, Problem, Setting, absolute};
 
 #[derive(Debug, Default)]
 pub struct Discovered {
@@ -26,136 +25,129 @@ pub struct Discovered {
 
 /// A given file always counts. In a folder, hidden files and those that `.gitignore` or `exclude` names do not.
 pub fn discover(paths: &[PathBuf], folders: &mut Folders) -> Discovered {
-    let shared = Arc::new(Mutex::new(Search { folders: std::mem::take(folders), ..Search::default() }));
-    visit_all(&shared, paths.iter().map(|path| absolute(path)).collect());
-    let named = lock(&shared).found.files.iter().map(|(path, _)| path.clone()).collect();
+    let mut search = Search {
+        files: folders.files().clone(),
+        folders,
+        found: Discovered::default(),
+        search_paths: BTreeSet::new(),
+        seen: FxHashSet::default(),
+        queue: paths.iter().map(|path| absolute(path)).collect(),
+    };
+    search.visit_queue();
+    let named = search.found.files.iter().map(|(path, _)| path.clone()).collect();
 
     let mut searched = FxHashSet::default();
-    loop {
-        let mut unsearched = std::mem::take(&mut lock(&shared).search_paths);
-        unsearched.retain(|path| searched.insert(path.clone()));
-        if unsearched.is_empty() {
-            break;
-        }
-        visit_all(&shared, unsearched.into_iter().collect());
+    while !search.search_paths.is_empty() {
+        search
+            .queue
+            .extend(std::mem::take(&mut search.search_paths).into_iter().filter(|path| searched.insert(path.clone())));
+        search.visit_queue();
     }
-
-    let mut search = std::mem::take(&mut *lock(&shared));
-    *folders = search.folders;
     search.found.files.sort_unstable_by(|(a, _), (b, _)| a.cmp(b));
     Discovered { named, ..search.found }
 }
 
 /// The path without symbolic links, by which to tell whether two paths are one file. The file need not exist.
 pub fn real_path(path: &Path) -> PathBuf {
-    let in_real_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize().ok().or_else(in_real_folder).unwrap_or_else(|| path.to_owned())
+    real_path_in(&Disk, path)
 }
 
-#[derive(Default)]
-struct Search {
-    folders: Folders,
+fn real_path_in(files: &dyn FileSystem, path: &Path) -> PathBuf {
+    let in_real_folder = || Some(files.without_links(path.parent()?).ok()?.join(path.file_name()?));
+    files.without_links(path).ok().or_else(in_real_folder).unwrap_or_else(|| path.to_owned())
+}
+
+struct Search<'a> {
+    files: Arc<dyn FileSystem>,
+    folders: &'a mut Folders,
     found: Discovered,
     search_paths: BTreeSet<PathBuf>,
     /// By their paths without symbolic links.
     seen: FxHashSet<PathBuf>,
-    real_folders: FxHashMap<PathBuf, PathBuf>,
+    /// Symbolic links join its end, so a file that has a path without links is known by that one.
+    queue: VecDeque<PathBuf>,
 }
 
-/// The walker's filter must own what it uses.
-type Shared = Arc<Mutex<Search>>;
-
-fn lock(shared: &Shared) -> MutexGuard<'_, Search> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
+/// `ignores` are the `.gitignore` files from the searched folder down, of which the deepest counts most.
+fn is_ignored(path: &Path, is_folder: bool, ignores: &[Gitignore]) -> bool {
+    let is_hidden = || path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+    let mut verdicts = ignores.iter().rev().map(|ignore| ignore.matched(path, is_folder));
+    verdicts.find(|verdict| !verdict.is_none()).map_or_else(is_hidden, |verdict| verdict.is_ignore())
 }
 
-/// Symbolic links join the end of the queue, so a file that has a path without links is known by that one.
-fn visit_all(shared: &Shared, mut queue: VecDeque<PathBuf>) {
-    while let Some(path) = queue.pop_front() {
-        match path.metadata() {
-            Ok(metadata) => {
-                let real = real_path(&path);
-                if !lock(shared).seen.insert(real.clone()) {
-                    continue;
+impl Search<'_> {
+    fn visit_queue(&mut self) {
+        while let Some(path) = self.queue.pop_front() {
+            let real = real_path_in(&*self.files, &path);
+            match self.files.kind(&path) {
+                Err(error) => self.found.problems.push(Problem::unreadable(&path, explain(&error))),
+                Ok(_) if !self.seen.insert(real.clone()) => {}
+                Ok(FileKind::Folder) => {
+                    // Its mistakes count even if the folder holds no schema.
+                    self.folders.configured(&path);
+                    self.walk(&path, &real, &mut Vec::new());
                 }
-                if metadata.is_dir() {
-                    walk(shared, &path, &mut queue);
-                } else {
-                    lock(shared).add(path, real);
-                }
+                Ok(_) => self.add(path, real),
             }
-            Err(error) => lock(shared).found.problems.push(Problem::unreadable(&path, explain(&error))),
         }
     }
-}
 
-fn walk(shared: &Shared, root: &Path, links: &mut VecDeque<PathBuf>) {
-    // Its mistakes count even if the folder holds no schema.
-    lock(shared).folders.configured(root);
-    let filter = shared.clone();
-    let mut walker = WalkBuilder::new(root);
-    walker.parents(false).ignore(false).git_global(false).git_exclude(false).require_git(false);
-    walker.sort_by_file_name(Ord::cmp).filter_entry(move |entry| lock(&filter).admits(entry));
-    for entry in walker.build() {
-        match entry {
-            Ok(entry) if entry.depth() == 0 => {}
-            Ok(entry) if entry.path_is_symlink() => links.push_back(entry.into_path()),
-            Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) => {
-                let mut search = lock(shared);
-                let real = search.real_path_of(&entry);
-                search.add(entry.into_path(), real);
+    fn walk(&mut self, folder: &Path, real_folder: &Path, ignores: &mut Vec<Gitignore>) {
+        let mut entries = match self.files.entries(folder) {
+            Ok(entries) => entries,
+            Err(error) => return self.found.problems.push(Problem::unreadable(folder, explain(&error))),
+        };
+        entries.sort_unstable_by(|(a, _), (b, _)| a.cmp(b));
+        let outer_ignores = ignores.len();
+        ignores.extend(
+            entries.iter().find(|(path, _)| path.ends_with(".gitignore")).and_then(|(path, _)| self.gitignore(path)),
+        );
+        for (path, own_kind) in entries {
+            let kind =
+                if own_kind == FileKind::Link { self.target_of(&path, real_folder, ignores) } else { Some(own_kind) };
+            let is_folder = kind == Some(FileKind::Folder);
+            let is_schema = kind == Some(FileKind::File) && Language::of(&path).is_some();
+            if !(is_folder || is_schema)
+                || is_ignored(&path, is_folder, ignores)
+                || self.folders.is_excluded(&path, is_folder)
+            {
+                continue;
             }
-            Ok(_) => {}
-            Err(error) => lock(shared).found.problems.extend(unreadable_folder(&error)),
+            let real = real_folder.join(path.file_name().unwrap_or_default());
+            match own_kind {
+                FileKind::Link => self.queue.push_back(path),
+                _ if !self.seen.insert(real.clone()) => {}
+                FileKind::Folder => asnlens_hir::limits::with_stack(|| self.walk(&path, &real, ignores)),
+                _ => self.add(path, real),
+            }
         }
+        ignores.truncate(outer_ignores);
     }
-}
 
-fn unreadable_folder(error: &ignore::Error) -> Option<Problem> {
-    match error {
-        ignore::Error::WithPath { path, err } => Some(Problem::unreadable(path, explain(err.io_error()?))),
-        ignore::Error::WithDepth { err, .. } => unreadable_folder(err),
-        _ => None,
-    }
-}
-
-impl Search {
-    fn admits(&mut self, entry: &DirEntry) -> bool {
-        let path = entry.path();
-        let is_link = entry.path_is_symlink();
-        let kind = if is_link { self.target_of(path) } else { entry.file_type() };
-        let Some(kind) = kind else { return false };
-        let is_wanted = kind.is_dir() || (kind.is_file() && Language::of(path).is_some());
-        is_wanted && !self.folders.is_excluded(path, kind.is_dir()) && (is_link || self.is_first_visit(entry))
+    /// As in Git, a line that is no pattern has no effect.
+    fn gitignore(&self, path: &Path) -> Option<Gitignore> {
+        let mut patterns = GitignoreBuilder::new(path.parent()?);
+        read_text_in(&*self.files, path).ok()?.lines().for_each(|line| drop(patterns.add_line(None, line)));
+        patterns.build().ok()
     }
 
     /// `None` for a link that leads nowhere, or up to a folder that holds it.
-    fn target_of(&mut self, link: &Path) -> Option<FileType> {
-        match link.metadata() {
-            Ok(target) if target.is_dir() => {
-                let (above, here) = (link.canonicalize().ok()?, link.parent()?.canonicalize().ok()?);
-                (!here.starts_with(above)).then_some(target.file_type())
+    fn target_of(&mut self, link: &Path, real_folder: &Path, ignores: &[Gitignore]) -> Option<FileKind> {
+        match self.files.kind(link) {
+            Ok(FileKind::Folder) => {
+                (!real_folder.starts_with(self.files.without_links(link).ok()?)).then_some(FileKind::Folder)
             }
-            Ok(target) => Some(target.file_type()),
+            Ok(kind) => Some(kind),
             Err(error) => {
-                let is_wanted = Language::of(link).is_some() && !self.folders.is_excluded(link, false);
+                let is_wanted = Language::of(link).is_some()
+                    && !is_ignored(link, false, ignores)
+                    && !self.folders.is_excluded(link, false);
                 if is_wanted && error.kind() != ErrorKind::NotFound {
                     self.found.problems.push(Problem::unreadable(link, explain(&error)));
                 }
                 None
             }
         }
-    }
-
-    fn is_first_visit(&mut self, entry: &DirEntry) -> bool {
-        let real = self.real_path_of(entry);
-        self.seen.insert(real)
-    }
-
-    /// The entry is no link, so only its folder needs resolving.
-    fn real_path_of(&mut self, entry: &DirEntry) -> PathBuf {
-        let folder = entry.path().parent().unwrap_or(entry.path());
-        self.real_folders.entry(folder.to_owned()).or_insert_with(|| real_path(folder)).join(entry.file_name())
     }
 
     fn add(&mut self, path: PathBuf, real: PathBuf) {

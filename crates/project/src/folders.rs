@@ -9,7 +9,8 @@ use asnlens_syntax::Grammar;
 use rustc_hash::FxHashMap;
 
 use crate::config::{Configured, configure};
-use crate::{CONFIG_NAME, Language, Problem, read_text};
+use crate::text::read_text_in;
+use crate::{CONFIG_NAME, Disk, FileSystem, Language, Problem};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Setting {
@@ -18,14 +19,28 @@ pub struct Setting {
 }
 
 /// Looks at each folder once, so make a new one when the disk has changed. Paths must be absolute.
-#[derive(Default)]
 pub struct Folders {
+    files: Arc<dyn FileSystem>,
     configured: FxHashMap<PathBuf, Arc<Configured>>,
     holds_acn: FxHashMap<PathBuf, bool>,
     problems: Vec<Problem>,
 }
 
+impl Default for Folders {
+    fn default() -> Folders {
+        Folders::new(Disk::shared())
+    }
+}
+
 impl Folders {
+    pub fn new(files: Arc<dyn FileSystem>) -> Folders {
+        Folders { files, configured: FxHashMap::default(), holds_acn: FxHashMap::default(), problems: Vec::new() }
+    }
+
+    pub(crate) fn files(&self) -> &Arc<dyn FileSystem> {
+        &self.files
+    }
+
     /// The file need not exist.
     pub fn setting(&mut self, file: &Path, language: Language) -> Setting {
         let folder = file.parent().unwrap_or(file);
@@ -58,12 +73,12 @@ impl Folders {
             return known.clone();
         }
         let path = folder.join(CONFIG_NAME);
-        let configured = if path.is_file() {
-            let text = read_text(&path).unwrap_or_else(|message| {
+        let configured = if self.files.is_file(&path) {
+            let text = read_text_in(&*self.files, &path).unwrap_or_else(|message| {
                 self.problems.push(Problem::unreadable(&path, message));
                 String::new()
             });
-            Arc::new(configure(&path, &text, &mut self.problems))
+            Arc::new(configure(&*self.files, &path, &text, &mut self.problems))
         } else {
             folder.parent().map(|parent| self.configured(parent)).unwrap_or_default()
         };
@@ -72,13 +87,13 @@ impl Folders {
     }
 
     fn holds_acn(&mut self, folder: &Path) -> bool {
-        let look = || schemas_in(folder).any(|path| Language::of(&path) == Some(Language::Acn));
+        let look = || schemas_in(&*self.files, folder).iter().any(|path| Language::of(path) == Some(Language::Acn));
         *self.holds_acn.entry(folder.to_owned()).or_insert_with(look)
     }
 }
 
 /// The schema files directly in a folder.
-pub fn schemas_in(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    let paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-    paths.filter(|path| Language::of(path).is_some() && path.is_file())
+pub fn schemas_in(files: &dyn FileSystem, folder: &Path) -> Vec<PathBuf> {
+    let paths = files.entries(folder).into_iter().flatten().map(|(path, _)| path);
+    paths.filter(|path| Language::of(path).is_some() && files.is_file(path)).collect()
 }

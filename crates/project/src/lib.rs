@@ -3,6 +3,8 @@
 mod codes;
 mod config;
 mod discover;
+mod docx;
+mod files;
 mod folders;
 mod line_index;
 mod parallel;
@@ -12,18 +14,20 @@ mod write;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use asnlens_hir::{Contents, Source};
 
 pub use codes::diagnostic_entries;
 pub use config::parse_config;
 pub use discover::{Discovered, discover, real_path};
+pub use files::{Disk, FileKind, FileSystem, Memory};
 pub use folders::{Folders, Setting, schemas_in};
 pub use line_index::{LineColumn, LineIndex, Unit};
 pub use parallel::map_in_parallel;
-pub use paths::{CONFIG_NAME, Language, absolute, is_config};
-pub use text::{MAX_FILE_BYTES, decode_text, read_text};
-pub use write::{rewrite_text, write_files};
+pub use paths::{CONFIG_NAME, Language, absolute, is_config, relative_path, shown_path};
+pub use text::{MAX_FILE_BYTES, decode_text, document_text, read_bytes, read_text};
+pub use write::{remove_file, rewrite_text, write_files};
 
 #[derive(Debug, Default)]
 pub struct Loaded {
@@ -60,11 +64,11 @@ impl Problem {
 }
 
 /// Reads and parses the given files, the schema files in the given folders, and those on their search paths.
-pub fn load(paths: &[PathBuf]) -> Loaded {
-    let mut folders = Folders::default();
+pub fn load(files: &Arc<dyn FileSystem>, paths: &[PathBuf]) -> Loaded {
+    let mut folders = Folders::new(files.clone());
     let found = discover(paths, &mut folders);
     let sources = map_in_parallel(&found.files, |(path, setting)| {
-        read_text(path).map(|text| Source::new(text.into(), setting.grammar))
+        text::read_text_in(&**files, path).map(|text| Source::new(text.into(), setting.grammar))
     });
 
     let mut loaded = Loaded { problems: [folders.problems(), &found.problems].concat(), ..Loaded::default() };

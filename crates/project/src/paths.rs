@@ -44,6 +44,17 @@ pub fn absolute(path: &Path) -> PathBuf {
     normal
 }
 
+/// Relative to the current folder where it lies under it.
+pub fn relative_path(path: &Path) -> String {
+    let relative = path.strip_prefix(absolute(Path::new("."))).ok();
+    relative.filter(|relative| *relative != Path::new("")).unwrap_or(path).display().to_string()
+}
+
+/// For a person to read. A line break in a name must not start a line of the output.
+pub fn shown_path(path: &Path) -> String {
+    relative_path(path).replace('\n', "\\u{a}")
+}
+
 /// The one spelling of an absolute Windows path. Editors write `c:` or `C:`, URLs have hosts in lower case, and a
 /// resolved link starts with `\\?\`, which the standard library adds again where a path is long.
 fn windows_spelling(path: &str) -> String {

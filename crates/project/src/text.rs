@@ -1,10 +1,11 @@
 //! The one place where bytes become text.
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::{Disk, FileSystem};
 
 /// The largest published modules have about 2 MiB.
 pub const MAX_FILE_BYTES: usize = 64 << 20;
@@ -12,37 +13,43 @@ pub const MAX_FILE_BYTES: usize = 64 << 20;
 /// How much of a text is looked at to tell UTF-16 without a byte order mark.
 const SNIFFED_BYTES: usize = 512;
 
+pub(crate) const ZIP_START: &[u8] = b"PK\x03\x04";
+
 /// What documents start with, which people take for text.
 const DOCUMENTS: [(&[u8], &str); 4] = [
     (b"%PDF-", "a PDF"),
-    (b"PK\x03\x04", "a Word document or a ZIP archive"),
+    (ZIP_START, "a Word document or a ZIP archive"),
     (b"\xD0\xCF\x11\xE0", "a Word document"),
     (b"{\\rtf", "a rich text document"),
 ];
 
 /// Reads and decodes a file. The error does not repeat the path.
 pub fn read_text(path: &Path) -> Result<String, String> {
-    let read = || {
-        let file = File::open(path)?;
-        let most = MAX_FILE_BYTES as u64 + 1;
-        let len = file.metadata()?.len();
-        if len >= most {
-            return Ok(None);
-        }
-        // A pipe or a device has no length.
-        let mut bytes = Vec::with_capacity(len as usize + 1);
-        file.take(most).read_to_end(&mut bytes)?;
-        Ok((bytes.len() <= MAX_FILE_BYTES).then_some(bytes))
-    };
-    let Some(bytes) = read().map_err(|error| explain(&error))? else {
-        return Err(format!("The file is larger than the limit of {} MiB.", MAX_FILE_BYTES >> 20));
-    };
+    read_text_in(&Disk, path)
+}
+
+pub(crate) fn read_text_in(files: &dyn FileSystem, path: &Path) -> Result<String, String> {
+    text_of(&read_bytes(files, path)?)
+}
+
+/// The error does not repeat the path.
+pub fn read_bytes(files: &dyn FileSystem, path: &Path) -> Result<Vec<u8>, String> {
+    let bytes = files.read(path, MAX_FILE_BYTES).map_err(|error| explain(&error))?;
+    bytes.ok_or_else(|| format!("The file is larger than the limit of {} MiB.", MAX_FILE_BYTES >> 20))
+}
+
+fn text_of(bytes: &[u8]) -> Result<String, String> {
     match DOCUMENTS.into_iter().find(|(start, _)| bytes.starts_with(start)) {
-        Some((_, what)) => {
-            Err(format!("This is {what}. Save the document as plain text, which `asnlens extract` reads."))
-        }
-        None => decode_text(&bytes),
+        Some((_, what)) => Err(format!(
+            "This is {what}. `asnlens extract` reads a document that is saved as plain text or as `.docx`."
+        )),
+        None => decode_text(bytes),
     }
+}
+
+/// The text of a specification, which is plain or a `.docx`.
+pub fn document_text(bytes: &[u8]) -> Result<String, String> {
+    if bytes.starts_with(ZIP_START) { crate::docx::text(bytes) } else { text_of(bytes) }
 }
 
 pub(crate) fn explain(error: &io::Error) -> String {

@@ -50,6 +50,11 @@ pub fn write_files<'a, P: AsRef<Path>>(files: impl IntoIterator<Item = (P, &'a [
     ready.into_iter().try_for_each(|(file, path)| file.commit().map_err(|error| failed_at(&path, error)))
 }
 
+/// The error names the path.
+pub fn remove_file(path: &Path) -> Result<(), String> {
+    std::fs::remove_file(path).map_err(|error| format!("{}: It cannot be removed: {error}.", path.display()))
+}
+
 fn failed(error: io::Error) -> String {
     format!("It cannot be written: {error}.")
 }

@@ -17,7 +17,7 @@ fn tree(files: &[(&str, &str)]) -> TempDir {
 }
 
 fn load_in(root: &TempDir, paths: &[&str]) -> Loaded {
-    load(&paths.iter().map(|path| root.path().join(path)).collect::<Vec<PathBuf>>())
+    load(&asnlens_project::Disk::shared(), &paths.iter().map(|path| root.path().join(path)).collect::<Vec<PathBuf>>())
 }
 
 /// Each file with its grammar; those that are only on a search path in parentheses.

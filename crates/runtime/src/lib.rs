@@ -9,6 +9,7 @@ mod additions;
 mod base10;
 mod big;
 mod block;
+pub mod checksums;
 mod codec;
 mod contents;
 mod conversions;

@@ -1,6 +1,7 @@
 /// The name and text of each module, for a generator to send along with its output.
-pub const SOURCE: [(&str, &str); 17] = [
+pub const SOURCE: [(&str, &str); 18] = [
     ("block", include_str!("block.rs")),
+    ("checksums", include_str!("checksums.rs")),
     ("codec", include_str!("codec.rs")),
     ("contents", include_str!("contents.rs")),
     ("decimal", include_str!("decimal.rs")),

@@ -17,20 +17,28 @@ pub struct Extracted {
     pub replaced: usize,
 }
 
+#[derive(Debug, Default)]
+pub struct Extraction {
+    pub modules: Vec<Extracted>,
+    /// What was left out, each after its line.
+    pub problems: Vec<String>,
+}
+
 /// A line of the document, after its number.
 type Line<'a> = (usize, &'a str);
 
 /// What lies between `-- ASN1START` and `-- ASN1STOP` in a document that has these tags; in any other, its modules.
-pub fn extract(document: &str) -> Result<Vec<Extracted>, String> {
+pub fn extract(document: &str) -> Extraction {
     // Word breaks lines with a vertical tab too.
     let document = document.trim_end_matches('\u{1A}').replace("\r\n", "\n").replace('\u{A0}', " ");
     let lines =
         (1..).zip(document.split(['\n', '\r'])).flat_map(|(at, line)| line.split('\x0B').map(move |it| (at, it)));
-    let lines = pages::without_breaks(&lines.collect::<Vec<Line>>());
-    let tagged = between_tags(&lines)?;
+    let lines = pages::without_breaks(&lines.map(without_marker).collect::<Vec<Line>>());
+    let mut problems = Vec::new();
+    let tagged = between_tags(&lines, &mut problems);
     let lines = tagged.as_ref().unwrap_or(&lines);
 
-    let mut modules = modules::find(lines)?;
+    let mut modules = modules::find(lines, &mut problems);
     if tagged.is_some() {
         modules::cover_the_rest(lines, &mut modules);
     }
@@ -38,24 +46,41 @@ pub fn extract(document: &str) -> Result<Vec<Extracted>, String> {
         let (text, replaced) = straightened(dedented(&lines[range.clone()]));
         Extracted { name, line: lines[range.start].0, text, replaced }
     });
-    Ok(extracted.collect())
+    Extraction { modules: extracted.collect(), problems }
+}
+
+/// The MAP and charging specifications of 3GPP have hidden text before a module's name and its end: `.$Name`, `.#END`.
+fn without_marker((number, line): Line<'_>) -> Line<'_> {
+    let marked = [".$", ".#"].into_iter().find_map(|marker| line.trim_start().strip_prefix(marker));
+    (number, marked.unwrap_or(line))
 }
 
 /// Examples have tags such as `-- /example/ ASN1START`, and are left out.
-fn between_tags<'a>(lines: &[Line<'a>]) -> Result<Option<Vec<Line<'a>>>, String> {
-    let (mut kept, mut open, mut has_tags) = (Vec::new(), None, false);
-    let unclosed = |start| Err(format!("line {start}: this `-- ASN1START` has no `-- ASN1STOP`"));
+fn between_tags<'a>(lines: &[Line<'a>], problems: &mut Vec<String>) -> Option<Vec<Line<'a>>> {
+    let mut kept = Vec::new();
+    // The line of the open tag, and the lines that were kept before it.
+    let mut open: Option<(usize, usize)> = None;
+    let mut has_tags = false;
+    // Without its end a block runs on into prose, so it is left out.
+    let mut drop_unclosed = |open: Option<(usize, usize)>, kept: &mut Vec<Line>| {
+        if let Some((start, before)) = open {
+            problems.push(format!("line {start}: this `-- ASN1START` has no `-- ASN1STOP`"));
+            kept.truncate(before);
+        }
+    };
     for &(number, line) in lines {
-        let tag = line.trim().strip_prefix(is_dash).and_then(first_word);
-        match (tag, open) {
-            (Some("ASN1START"), Some(start)) => return unclosed(start),
-            (Some("ASN1START"), None) => (open, has_tags) = (Some(number), true),
-            (Some("ASN1STOP"), _) => open = None,
-            (_, Some(_)) => kept.push((number, line)),
-            (_, None) => {}
+        match line.trim().strip_prefix(is_dash).and_then(first_word) {
+            Some("ASN1START") => {
+                drop_unclosed(open, &mut kept);
+                open = Some((number, kept.len()));
+                has_tags = true;
+            }
+            Some("ASN1STOP") => open = None,
+            _ => kept.extend(open.map(|_| (number, line))),
         }
     }
-    open.map_or(Ok(has_tags.then_some(kept)), unclosed)
+    drop_unclosed(open, &mut kept);
+    has_tags.then_some(kept)
 }
 
 /// Of a comment, unless prose follows it.

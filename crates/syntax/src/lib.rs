@@ -19,6 +19,7 @@ mod error;
 mod extract;
 mod format;
 mod fragment;
+mod search;
 #[rustfmt::skip]
 mod generated;
 mod grammar;
@@ -35,13 +36,14 @@ pub use rowan::{GreenNode, NodeOrToken, TextRange, TextSize, WalkEvent};
 pub use crate::{
     doc_comment::doc_comment,
     error::SyntaxError,
-    extract::{Extracted, extract},
+    extract::{Extracted, Extraction, extract},
     format::{format, format_edits},
     fragment::{Entry, Fragment, parse_prefix},
     generated::kind::SyntaxKind,
     lexer::pasted::name_pasted,
     parse::{Grammar, Parse, parse},
     parser::MAX_NESTING,
+    search::{token_holding, tokens},
     token_list::TokenList,
     tree::{Language, SyntaxElement, SyntaxNode, SyntaxNodePtr, SyntaxToken},
 };

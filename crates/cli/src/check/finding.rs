@@ -8,7 +8,7 @@ use asnlens_project::{LineIndex, Problem, Unit};
 use serde_json::{Value, json};
 
 use crate::snippets::{CONFIG_CODE, Snippets};
-use crate::workspace::relative_path;
+use asnlens_project::relative_path;
 
 pub struct Finding {
     pub place: Place,

@@ -46,6 +46,8 @@ pub enum Conversion {
         charset: Charset,
         has_year_ranges: bool,
     },
+    /// The contents that a user declares for an ANY, which stand in its place with nothing around them.
+    Contained,
 }
 
 pub(crate) use time::{BASIC_YEARS, YEAR_RANGES, example_time, parts_of};
@@ -59,6 +61,29 @@ impl Conversion {
     /// Whether this is a REAL under DER, whose octets can say more than a 64-bit float keeps.
     pub(crate) fn is_distinguished_real(&self) -> bool {
         matches!(self, Conversion::Real { is_canonical: true, .. } | Conversion::Decimal { is_canonical: true })
+    }
+
+    /// Whether several simpler values can give one value.
+    pub(crate) fn has_other_forms(&self) -> bool {
+        matches!(
+            self,
+            Conversion::Real { .. }
+                | Conversion::Decimal { .. }
+                | Conversion::Bits { .. }
+                | Conversion::TimeParts { .. }
+        )
+    }
+
+    /// The same conversion as BER has it, if this one is DER's.
+    pub(crate) fn lenient(&self) -> Option<Conversion> {
+        let mut lenient = self.clone();
+        match &mut lenient {
+            Conversion::Real { is_canonical, .. }
+            | Conversion::Decimal { is_canonical }
+            | Conversion::Bits { is_canonical, .. }
+            | Conversion::Time { is_canonical, .. } => std::mem::take(is_canonical).then_some(lenient),
+            _ => None,
+        }
     }
 
     /// The error is the end of a sentence.

@@ -1,8 +1,8 @@
 use asnlens_hir::{Int, UNKNOWN_EXTENSION, Value};
 
-use super::{Decoder, Reading, fault, unknown_extension, wrap_partial};
-use crate::Role;
+use super::{Decoder, Reading, fault, fault_of, unknown_extension, wrap_partial};
 use crate::plan::{Alternative, Choice, NodeId, Number, Selector};
+use crate::{Cause, Role};
 
 impl<'a> Decoder<'a> {
     pub(super) fn choice(&mut self, choice: &'a Choice) -> Reading<Value> {
@@ -24,9 +24,12 @@ impl<'a> Decoder<'a> {
                 match (chosen, &choice.unknown) {
                     (Some(chosen), _) => chosen,
                     (None, Some((raw, first))) => return self.unknown_alternative(*raw, code - first),
-                    (None, None) if *number == Number::Tag => return fault(start, "no alternative has this tag"),
+                    (None, None) if *number == Number::Tag => {
+                        return fault_of(Cause::Unknown, start, "no alternative has this tag");
+                    }
                     (None, None) => {
-                        return fault(
+                        return fault_of(
+                            Cause::Unknown,
                             start,
                             format!(
                                 "there is no alternative number {code}; they are numbered 0 to {}",
@@ -50,7 +53,9 @@ impl<'a> Decoder<'a> {
                 match (with_code(&Number::code_of_tag(tag)).or_else(open).or(extensible), &choice.unknown) {
                     (Some(chosen), _) => chosen,
                     (None, Some((raw, _))) => return self.unknown_alternative(*raw, Int::ZERO),
-                    (None, None) => return fault(start, format!("no alternative has the tag {tag}")),
+                    (None, None) => {
+                        return fault_of(Cause::Unknown, start, format!("no alternative has the tag {tag}"));
+                    }
                 }
             }
             Selector::Fields(slots) => {
@@ -63,7 +68,11 @@ impl<'a> Decoder<'a> {
                     Some(chosen) => chosen,
                     None => {
                         let values: Vec<String> = values.iter().map(|value| value.brief()).collect();
-                        return fault(start, format!("no alternative is selected by {}", values.join(" and ")));
+                        return fault_of(
+                            Cause::Unknown,
+                            start,
+                            format!("no alternative is selected by {}", values.join(" and ")),
+                        );
                     }
                 }
             }

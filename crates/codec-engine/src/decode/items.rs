@@ -2,10 +2,11 @@
 
 use asnlens_hir::{Bits, Int, IntSet, Value};
 
-use super::{Decoder, Reading, fault, wrap_partial};
-use crate::convert::{foreign_character, not_der};
+use super::{Decoder, Reading, fault, fault_of, wrap_partial};
+use crate::convert::foreign_character;
+use crate::limits::OCTETS_PER_PART;
 use crate::plan::{Count, FRAGMENT, Unit};
-use crate::{Role, Step};
+use crate::{Cause, Role, Step};
 
 /// The items read so far.
 enum Gathered {
@@ -44,19 +45,24 @@ impl<'a> Decoder<'a> {
                         );
                     }
                 };
+                self.note_unusual(is_fragment || (len < 0x80 && self.position() - start >= 16));
                 self.leaf(Role::Length, || Some(Value::Integer(len.into())));
                 return Ok(Some(Run { len: len.into(), then: is_fragment.then(|| count.clone()) }));
             }
             Count::Field(slot) => self.slot(*slot)?.as_integer().cloned().unwrap_or_default(),
-            Count::Extensible { outside, .. } if self.flag(Role::Extension)? => return self.run(outside),
+            Count::Extensible { root, outside, .. } if self.flag(Role::Extension)? => {
+                let run = self.run(outside)?;
+                self.note_unusual(run.as_ref().is_some_and(|run| root.contains(&run.len)));
+                return Ok(run);
+            }
             Count::Extensible { root, inside, .. } => {
-                return match self.run(inside)? {
-                    Some(Run { len, then: None }) if !root.contains(&len) => fault(
-                        start,
-                        format!("the size {len} is outside the root ({root}), but is not marked as an extension"),
-                    ),
-                    run => Ok(run),
-                };
+                let run = self.run(inside)?;
+                if let Some(Run { len, then: None }) = run.as_ref().filter(|run| !root.contains(&run.len)) {
+                    let message =
+                        format!("the size {len} is outside the root ({root}), but is not marked as an extension");
+                    self.flaw(Cause::Constraint, start, message)?;
+                }
+                return Ok(run);
             }
             Count::Terminator(_) | Count::Rest { .. } => return Ok(None),
         };
@@ -82,6 +88,9 @@ impl<'a> Decoder<'a> {
             (Gathered::Text(text), _) => Value::Text(text),
             (Gathered::Elements(elements), _) => Value::List(elements),
         };
+        if let (Unit::Bit { has_names: true, has_fixed_size: false }, Value::Bits { bits, .. }) = (unit, &value) {
+            self.note_unusual(bits.significant_len() < bits.len());
+        }
         if unit.width().is_some() {
             self.recast(mark, Role::Value, Some(&value));
         }
@@ -96,9 +105,9 @@ impl<'a> Decoder<'a> {
         let Some(len) = text.find('\0') else { return Ok(()) };
         let cut = format!("asn1scc's C ends a string at its first NUL, which leaves this one {len} characters");
         match counts.filter(|counts| !counts.contains(&len.into())) {
-            Some(counts) => fault(start, format!("{cut}, outside SIZE ({counts})")),
+            Some(counts) => self.flaw(Cause::Constraint, start, format!("{cut}, outside SIZE ({counts})")),
             None => {
-                self.warn(start, cut);
+                self.warn(Cause::Ambiguous, start, cut);
                 Ok(())
             }
         }
@@ -116,10 +125,8 @@ impl<'a> Decoder<'a> {
         if let (Some(Run { len, then: None }), Some(counts)) = (&run, counts)
             && !counts.contains(len)
         {
-            return fault(
-                start,
-                format!("the size {} is outside SIZE ({counts})", Value::Integer(len.clone()).brief()),
-            );
+            let message = format!("the size {} is outside SIZE ({counts})", Value::Integer(len.clone()).brief());
+            self.flaw(Cause::Constraint, start, message)?;
         }
         while let Some(Run { len, then }) = run {
             let len = usize::try_from(&len)
@@ -184,7 +191,8 @@ impl<'a> Decoder<'a> {
         self.reader.set_end(end);
         self.reserve = reserve;
         match reading {
-            Ok(()) if left >= 8 && !self.is_indefinite => fault(
+            Ok(()) if left >= 8 && !self.is_indefinite => fault_of(
+                Cause::Length,
                 self.position(),
                 format!("{left} bits remain, too few for another element, which takes at least {least_item}"),
             ),
@@ -207,7 +215,7 @@ impl<'a> Decoder<'a> {
                 let start = before.position();
                 let mut encoding = vec![0; (self.position() - start) / 8];
                 if before.read_octets(&mut encoding).is_ok() && encoding < previous {
-                    return fault(start, not_der("the elements of a SET OF stand in the order of their encodings"));
+                    self.not_der(start, "the elements of a SET OF stand in the order of their encodings")?;
                 }
                 previous = encoding;
             }
@@ -219,7 +227,9 @@ impl<'a> Decoder<'a> {
     fn read_items(&mut self, unit: &'a Unit, len: usize, gathered: &mut Gathered) -> Reading<()> {
         match unit.width().map(|width| len.checked_mul(width)) {
             Some(Some(0)) => self.spend(len)?,
-            Some(Some(bits)) => self.need(bits)?,
+            Some(Some(bits)) => self.need(bits).and_then(|()| {
+                self.take_memory(if matches!(unit, Unit::Bit { .. }) { len / 8 } else { len } / OCTETS_PER_PART)
+            })?,
             Some(None) => return self.too_short(Int::from(len) * unit.width().unwrap_or(0)),
             None => {}
         }
@@ -234,7 +244,10 @@ impl<'a> Decoder<'a> {
                     };
                     match char::from_u32(code).filter(|&character| charset.contains(character)) {
                         Some(character) => text.push(character),
-                        None => return fault(start, foreign_character(code, *charset)),
+                        None => {
+                            self.flaw(Cause::Constraint, start, foreign_character(code, *charset))?;
+                            text.push(char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER));
+                        }
                     }
                 }
             }

@@ -1,7 +1,9 @@
 //! From bits to a value, by walking the plan.
 
 mod choice;
+mod elements;
 mod fills;
+mod flaws;
 mod items;
 pub(crate) mod json;
 mod number;
@@ -14,21 +16,14 @@ use asnlens_hir::limits::with_stack;
 use asnlens_hir::{Bits, Int, Name, Value};
 use asnlens_runtime::{BitReader, padding};
 
+pub(crate) use elements::{Element, elements};
 pub(crate) use tagged::read_header;
 
-use crate::limits::{FREE_PARTS, MESSAGE_DEPTH, PARTS_PER_BIT};
-use crate::plan::{Node, NodeId, Op, Part, Plan, SlotId};
+use self::flaws::{Fault, fault, fault_of, wrap_partial};
+use crate::limits::{FREE_PARTS, LEVELS_PER_PART, MAX_PARTS, MAX_TRACED_PARTS, MESSAGE_DEPTH, PARTS_PER_BIT};
+use crate::plan::{Conversion, Node, NodeId, Op, Part, Plan, SlotId};
 use crate::trace::Tracer;
-use crate::{DecodeError, Decoded, Path, Role, Step, Warning};
-
-struct Fault {
-    message: String,
-    bit: usize,
-    /// Innermost first.
-    steps: Vec<Step>,
-    /// What was read of the part that the fault has reached on its way out.
-    partial: Option<Value>,
-}
+use crate::{Cause, DecodeError, DecodeOptions, Decoded, Role, Step, Warning};
 
 type Reading<T> = Result<T, Box<Fault>>;
 
@@ -55,35 +50,53 @@ struct State {
     /// The members read so far of each sequence around.
     levels: Vec<Vec<(Name, Value)>>,
     depth: usize,
+    /// The parts that the length of the message can still account for.
     parts_left: usize,
+    /// The parts that memory is allowed for, and how many of them are taken.
+    max_parts: usize,
+    parts: usize,
     has_too_many_parts: bool,
     warnings: Vec<Warning>,
+    keeps_going: bool,
+    flaws: Vec<DecodeError>,
+    unlisted_flaws: usize,
+    /// The lengths around the position.
+    regions: usize,
+    /// Whether a flaw lies outside every length, so that all after it may have been misread.
+    has_open_flaw: bool,
+    is_unusual: bool,
     skips_fills: bool,
+    is_searching: bool,
+    has_right_checksum: bool,
     /// The outermost SEQUENCE has been read, and its lengths and checksums are being verified.
     has_ended: bool,
 }
 
 impl State {
-    fn for_message(bytes: &[u8]) -> State {
+    fn for_message(bytes: &[u8], options: DecodeOptions) -> State {
         State {
             parts_left: bytes.len().saturating_mul(8 * PARTS_PER_BIT).saturating_add(FREE_PARTS),
+            max_parts: options.max_parts.unwrap_or(if options.is_traced { MAX_TRACED_PARTS } else { MAX_PARTS }),
+            keeps_going: options.keeps_going,
             ..State::default()
         }
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Mode {
-    Plain,
-    Traced,
+pub(crate) enum Purpose {
+    Message,
     /// Declared lengths and checksums are not verified.
     Unfilled,
+    /// The bytes are probably no message, so little is spent on contents that go beyond them.
+    Search,
 }
 
-pub(crate) fn decode(plan: &Plan, root: Part, bytes: &[u8], mode: Mode) -> Decoded {
-    let mut decoder =
-        Decoder::new(plan, bytes, State { skips_fills: mode == Mode::Unfilled, ..State::for_message(bytes) });
-    decoder.tracer = (mode == Mode::Traced).then(Tracer::default);
+pub(crate) fn decode(plan: &Plan, root: Part, bytes: &[u8], options: DecodeOptions, purpose: Purpose) -> Decoded {
+    let mut decoder = Decoder::new(plan, bytes, State::for_message(bytes, options));
+    decoder.state.skips_fills = purpose == Purpose::Unfilled;
+    decoder.state.is_searching = purpose == Purpose::Search;
+    decoder.tracer = options.is_traced.then(Tracer::default);
     let mut reading = decoder.part(root, None);
     if let Err(fault) = &mut reading
         && decoder.state.has_too_many_parts
@@ -92,34 +105,39 @@ pub(crate) fn decode(plan: &Plan, root: Part, bytes: &[u8], mode: Mode) -> Decod
         fault.partial = None;
         decoder.tracer = decoder.tracer.map(|_| Tracer::default());
     }
-    let (value, error) = match reading {
-        Ok(value) => (Some(value), None),
-        Err(fault) => (
-            fault.partial,
-            Some(DecodeError { message: fault.message, path: Path::from_inside(fault.steps), bit: fault.bit }),
-        ),
+    let (error, value) = match reading.map_err(|fault| fault.split()) {
+        Ok(value) => (None, Some(value)),
+        Err((error, partial)) => (Some(error), partial),
     };
+    decoder.note_final_padding();
+    let position = decoder.position();
     let trace = decoder.tracer.map(Tracer::finish);
     let traced_end = trace.as_ref().map(|trace| trace.nodes.first().map_or(0, |root| root.bits));
-    let bits = traced_end.filter(|_| error.is_some()).unwrap_or(decoder.reader.position());
-    let is_whole = error.is_none() || decoder.state.has_ended;
-    Decoded { value, error, bits, is_whole, left_over: 0, warnings: decoder.state.warnings, trace }
+    let mut state = decoder.state;
+    if state.unlisted_flaws > 0 {
+        let message = format!("{} more flaws are not listed", state.unlisted_flaws);
+        state.flaws.push(DecodeError::new(Cause::Limit, position, message));
+    }
+    Decoded {
+        bits: traced_end.filter(|_| error.is_some()).unwrap_or(position),
+        is_whole: error.is_none() || state.has_ended,
+        value,
+        error,
+        flaws: state.flaws,
+        left_over: 0,
+        warnings: state.warnings,
+        trace,
+        is_unusual: state.is_unusual,
+        has_open_flaw: state.has_open_flaw,
+        has_right_checksum: state.has_right_checksum,
+    }
 }
 
-/// The octets that one node takes from the start of these.
-pub(crate) fn length_of_encoding(plan: &Plan, node: &Node, bytes: &[u8]) -> Result<usize, String> {
-    let mut decoder = Decoder::new(plan, bytes, State::default());
-    decoder.op(node).map(|_| decoder.position() / 8).map_err(|fault| fault.message)
-}
-
-fn fault<T>(bit: usize, message: impl Into<String>) -> Reading<T> {
-    Err(Box::new(Fault { message: message.into(), bit, steps: Vec::new(), partial: None }))
-}
-
-/// Replaces what was read with what holds it.
-fn wrap_partial(mut fault: Box<Fault>, wrap: impl FnOnce(Option<Value>) -> Option<Value>) -> Box<Fault> {
-    fault.partial = wrap(fault.partial.take());
-    fault
+/// The octets that the tag, length and contents at the start of these take.
+pub(crate) fn length_of_tagged(plan: &Plan, bytes: &[u8], is_canonical: bool) -> Result<usize, DecodeError> {
+    let mut decoder = Decoder::new(plan, bytes, State { max_parts: usize::MAX, ..State::default() });
+    let passed = if is_canonical { decoder.any_tagged(true).map(drop) } else { decoder.pass_encoding(false) };
+    passed.map(|()| decoder.position() / 8).map_err(|fault| fault.split().0)
 }
 
 fn unknown_extension(index: Int, encoding: Option<Value>) -> Value {
@@ -163,7 +181,8 @@ impl<'a> Decoder<'a> {
 
     #[cold]
     fn too_short<T>(&self, needed: impl std::fmt::Display) -> Reading<T> {
-        fault(
+        fault_of(
+            Cause::Truncated,
             self.position(),
             format!(
                 "the data ends too early: the bits needed here are {needed}, and those left {}",
@@ -212,35 +231,54 @@ impl<'a> Decoder<'a> {
     }
 
     fn skip(&mut self, bits: usize, role: Role) -> Reading<()> {
+        if role == Role::Padding && bits > 0 {
+            self.note_unusual(bits > 64 || self.reader.clone().read(bits as u32) != Ok(0));
+        }
         self.reader.skip(bits).or_else(|_| self.too_short(bits))?;
         self.leaf(role, || None);
         Ok(())
+    }
+
+    fn note_final_padding(&mut self) {
+        let bits = padding(self.position(), 8) as u32;
+        self.note_unusual(self.reader.clone().read(bits).is_ok_and(|padding| padding != 0));
     }
 
     fn align(&mut self, to: usize) -> Reading<()> {
         if to > 1 { self.skip(padding(self.position() - self.origin, to), Role::Padding) } else { Ok(()) }
     }
 
+    /// For parts that may take no bits.
     fn spend(&mut self, parts: usize) -> Reading<()> {
-        match self.state.parts_left.checked_sub(parts) {
-            Some(left) => self.state.parts_left = left,
-            None => {
-                self.state.has_too_many_parts = true;
-                return fault(
-                    self.position(),
-                    format!(
-                        "the message has more parts than the limit: {FREE_PARTS}, and {PARTS_PER_BIT} for each of its bits"
-                    ),
-                );
-            }
+        let Some(left) = self.state.parts_left.checked_sub(parts) else {
+            return self.too_many_parts(format!("{FREE_PARTS}, and {PARTS_PER_BIT} for each of its bits"));
+        };
+        self.state.parts_left = left;
+        self.take_memory(parts + self.state.depth / LEVELS_PER_PART)
+    }
+
+    fn take_memory(&mut self, parts: usize) -> Reading<()> {
+        self.state.parts = self.state.parts.saturating_add(parts);
+        if self.state.parts <= self.state.max_parts {
+            return Ok(());
         }
-        Ok(())
+        let limit = self.state.max_parts;
+        let smaller =
+            if self.tracer.is_some() { " for a table of fields. `--format json` needs less memory, and" } else { "." };
+        self.too_many_parts(format!("{limit}{smaller} `--max-parts` raises the limit"))
+    }
+
+    #[cold]
+    fn too_many_parts(&mut self, limit: String) -> Reading<()> {
+        self.state.has_too_many_parts = true;
+        fault_of(Cause::Limit, self.position(), format!("the message has more parts than the limit: {limit}"))
     }
 
     /// Runs `read` one level deeper.
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Reading<T>) -> Reading<T> {
         if self.state.depth >= MESSAGE_DEPTH {
-            return fault(
+            return fault_of(
+                Cause::Limit,
                 self.position(),
                 format!("the message nests more than {MESSAGE_DEPTH} deep, which is the limit"),
             );
@@ -249,18 +287,6 @@ impl<'a> Decoder<'a> {
         let reading = if self.state.depth % 4 == 1 { with_stack(|| read(self)) } else { read(self) };
         self.state.depth -= 1;
         reading
-    }
-
-    fn warn(&mut self, bit: usize, message: String) {
-        self.warn_at(Path::default(), bit, message);
-    }
-
-    /// `path` starts at the part that is being read.
-    fn warn_at(&mut self, path: Path, bit: usize, message: String) {
-        // A long list can repeat one oddity without end.
-        if self.state.warnings.len() < 16 {
-            self.state.warnings.push(Warning { message, path, bit });
-        }
     }
 
     fn slot(&self, slot: SlotId) -> Reading<&Value> {
@@ -282,10 +308,11 @@ impl<'a> Decoder<'a> {
         if let Some(tracer) = &mut self.tracer {
             tracer.enter(part.label, step.map(|step| step()));
         }
-        let earlier = self.state.warnings.len();
+        let earlier_warnings = self.state.warnings.len();
+        let earlier_flaws = self.state.flaws.len();
         let reading = self.nested(|decoder| decoder.node(part.node));
-        for warning in &mut self.state.warnings[earlier..] {
-            warning.path.0.splice(..0, step.map(|step| step()));
+        for found in self.state.warnings[earlier_warnings..].iter_mut().chain(&mut self.state.flaws[earlier_flaws..]) {
+            found.path.0.splice(..0, step.map(|step| step()));
         }
         if let Some(tracer) = &mut self.tracer {
             tracer.leave(reading.as_ref().ok());
@@ -303,12 +330,13 @@ impl<'a> Decoder<'a> {
             return self.op(node);
         }
         let value = self.op(node)?;
-        if let Some(doubt) = node.doubt(&value, plan, &self.state.levels) {
-            self.warn(start, doubt);
+        if let Some(doubt) = node.doubt(&value, &self.state.levels) {
+            self.warn(Cause::Constraint, start, doubt);
         }
-        match node.violation(&value, plan, &self.state.levels) {
-            None => Ok(value),
-            Some(message) => Err(Box::new(Fault { message, bit: start, steps: Vec::new(), partial: Some(value) })),
+        let Some(violation) = node.violation(&value, &self.state.levels) else { return Ok(value) };
+        match self.flaw(Cause::Constraint, start, violation) {
+            Ok(()) => Ok(value),
+            Err(fault) => Err(wrap_partial(fault, |_| Some(value))),
         }
     }
 
@@ -333,18 +361,7 @@ impl<'a> Decoder<'a> {
             Op::Region(region) => return self.region(region),
             Op::Tagged(tagged) => return self.tagged(tagged),
             Op::AnyTagged { is_canonical } => return self.any_tagged(*is_canonical),
-            Op::Converted { conversion, inner } => {
-                let mark = self.mark();
-                let simple = self.node(*inner).map_err(|fault| wrap_partial(fault, |_| None))?;
-                let sent = conversion.is_distinguished_real().then(|| simple.clone());
-                let value = conversion.to_value(simple).or_else(|message| fault(start, message))?;
-                if sent.is_some_and(|sent| conversion.to_simple(&value) != Ok(sent)) {
-                    let loss = "which has another base or fewer digits, and so encodes to other octets";
-                    self.warn(start, format!("this REAL is read as the 64-bit float {value}, {loss}"));
-                }
-                self.recast(mark, Role::Value, Some(&value));
-                return Ok(value);
-            }
+            Op::Converted { conversion, inner } => return self.converted(conversion, *inner),
             Op::Align { to, inner } => return self.align(*to).and_then(|()| self.node(*inner)),
             Op::ZeroOctet { inner } => return self.after_zero_octet(*inner),
             Op::Open { table, raw } => {
@@ -359,9 +376,41 @@ impl<'a> Decoder<'a> {
                     .map_err(|fault| wrap_partial(fault, |partial| partial.map(open)));
             }
             Op::Call { body, slots, args } => return self.call(*body, *slots, args),
-            Op::Unavailable { reason, .. } => return fault(start, reason.clone()),
+            Op::Unavailable { reason, .. } => return fault_of(Cause::Unsupported, start, reason.clone()),
         };
         self.leaf(Role::Value, || Some(value.clone()));
+        Ok(value)
+    }
+
+    fn converted(&mut self, conversion: &Conversion, inner: NodeId) -> Reading<Value> {
+        if *conversion == Conversion::Contained {
+            let wrap = |value| Value::Containing(Box::new(value));
+            let content = self.nested(|decoder| decoder.node(inner));
+            return content.map(wrap).map_err(|fault| wrap_partial(fault, |partial| partial.map(wrap)));
+        }
+        let start = self.position();
+        let mark = self.mark();
+        let simple = self.node(inner).map_err(|fault| wrap_partial(fault, |_| None))?;
+        let sent = (self.state.keeps_going || conversion.has_other_forms()).then(|| simple.clone());
+        let value = match (conversion.to_value(simple), &sent) {
+            (Ok(value), _) => value,
+            (Err(message), None) => return fault(start, message),
+            (Err(message), Some(sent)) => {
+                let lenient = conversion.lenient().and_then(|lenient| lenient.to_value(sent.clone()).ok());
+                self.flaw(if lenient.is_some() { Cause::NotCanonical } else { Cause::Malformed }, start, message)?;
+                let value = lenient.unwrap_or_else(|| sent.clone());
+                self.recast(mark, Role::Value, Some(&value));
+                return Ok(value);
+            }
+        };
+        if sent.is_some_and(|sent| conversion.to_simple(&value) != Ok(sent)) {
+            self.note_unusual(true);
+            if conversion.is_distinguished_real() {
+                let loss = "which has another base or fewer digits, and so encodes to other octets";
+                self.warn(Cause::NotCanonical, start, format!("this REAL is read as the 64-bit float {value}, {loss}"));
+            }
+        }
+        self.recast(mark, Role::Value, Some(&value));
         Ok(value)
     }
 
@@ -388,15 +437,25 @@ impl<'a> Decoder<'a> {
     }
 
     fn call(&mut self, body: NodeId, slots: usize, args: &[SlotId]) -> Reading<Value> {
-        let (caller, frame) = (self.state.frame, self.state.slots.len());
+        let caller = self.enter_call(slots, args);
+        let value = with_stack(|| self.node(body));
+        self.leave_call(caller);
+        value
+    }
+
+    /// Returns the caller's frame.
+    fn enter_call(&mut self, slots: usize, args: &[SlotId]) -> usize {
+        let frame = self.state.slots.len();
+        let caller = std::mem::replace(&mut self.state.frame, frame);
         for arg in args {
             self.state.slots.push(self.state.slots.get(caller + arg).cloned().flatten());
         }
         self.state.slots.resize(frame + slots, None);
-        self.state.frame = frame;
-        let value = with_stack(|| self.node(body));
+        caller
+    }
+
+    fn leave_call(&mut self, caller: usize) {
+        let frame = std::mem::replace(&mut self.state.frame, caller);
         self.state.slots.truncate(frame);
-        self.state.frame = caller;
-        value
     }
 }

@@ -5,10 +5,10 @@ use super::{Decoder, Reading, fault};
 use crate::convert::from_base128;
 use crate::limits::INTEGER_OCTETS;
 use crate::plan::{AsciiLength, Number};
-use crate::{Role, Value};
+use crate::{Cause, Role, Value};
 
 /// More digits than any 64-bit number has, even with leading zeros.
-const MOST_DIGITS: usize = 64;
+const MAX_DIGITS: usize = 64;
 
 impl Decoder<'_> {
     /// Reads a number as one leaf of the trace.
@@ -46,11 +46,15 @@ impl Decoder<'_> {
                 };
                 self.align(if *aligns { 8 } else { 1 })?;
                 let octets = self.bits(count * 8)?.into_bytes();
-                if *is_canonical && matches!(octets[..], [0, 0..=0x7F, ..] | [0xFF, 0x80..=0xFF, ..]) {
-                    return fault(
-                        start,
-                        "an integer must take the fewest octets, and the first of this one is not needed",
-                    );
+                let is_padded = match octets[..] {
+                    [0, second, ..] => !is_signed || second < 0x80,
+                    [0xFF, second, ..] => *is_signed && second >= 0x80,
+                    _ => false,
+                };
+                self.note_unusual(is_padded);
+                if *is_canonical && is_padded {
+                    let message = "an integer must take the fewest octets, and the first of this one is not needed";
+                    self.flaw(Cause::NotCanonical, start, message)?;
                 }
                 Ok(integer_of(&octets, *is_signed) + offset)
             }
@@ -64,13 +68,16 @@ impl Decoder<'_> {
                     let tracer = if *is_extension { None } else { self.tracer.take() };
                     let value = self.number(outside);
                     self.tracer = self.tracer.take().or(tracer);
+                    self.note_unusual(value.as_ref().is_ok_and(|value| short.contains(value)));
                     return value;
                 }
                 let value = self.number(inside)?;
-                if short.contains(&value) || short.hull().contains(&value) {
-                    return Ok(value);
+                self.note_unusual(!short.contains(&value));
+                if !short.contains(&value) && !short.hull().contains(&value) {
+                    let message = format!("{value} is outside the root ({short}), but is not marked as an extension");
+                    self.flaw(Cause::Constraint, start, message)?;
                 }
-                fault(start, format!("{value} is outside the root ({short}), but is not marked as an extension"))
+                Ok(value)
             }
             Number::Tag => {
                 let first = self.word(8)?;
@@ -81,6 +88,7 @@ impl Decoder<'_> {
     }
 
     fn tag_number(&mut self) -> Reading<Int> {
+        self.note_unusual(true);
         let mut octets = Vec::new();
         while octets.last().is_none_or(|last| *last >= 0x80) {
             if octets.len() > 9 {
@@ -92,8 +100,9 @@ impl Decoder<'_> {
     }
 
     fn bcd(&mut self, digits: Option<u32>) -> Reading<Int> {
+        self.note_unusual(digits.is_none());
         let mut value = Int::ZERO;
-        for _ in 0..digits.map_or(MOST_DIGITS, |digits| digits as usize) {
+        for _ in 0..digits.map_or(MAX_DIGITS, |digits| digits as usize) {
             match (self.word(4)?, digits) {
                 (digit @ ..=9, _) => value = value * 10 + digit,
                 (_, None) => return Ok(value),
@@ -105,7 +114,7 @@ impl Decoder<'_> {
         if digits.is_some() {
             Ok(value)
         } else {
-            fault(self.position(), format!("this BCD number has not ended after {MOST_DIGITS} digits"))
+            fault(self.position(), format!("this BCD number has not ended after {MAX_DIGITS} digits"))
         }
     }
 
@@ -121,12 +130,13 @@ impl Decoder<'_> {
             }
         };
         let mut value = Int::ZERO;
-        for count in 0..=MOST_DIGITS {
+        for count in 0..=MAX_DIGITS {
             let has_ended = match length {
                 AsciiLength::Characters(all) => count + usize::from(is_signed) >= *all as usize,
                 AsciiLength::Terminated(end) => self.take(end),
             };
             if has_ended {
+                self.note_unusual(matches!(length, AsciiLength::Terminated(_)) || (is_negative && value.is_zero()));
                 return Ok(if is_negative { -value } else { value });
             }
             match self.word(8)? {
@@ -134,7 +144,7 @@ impl Decoder<'_> {
                 other => return fault(self.position() - 8, format!("the octet {other:02X} is no ASCII digit")),
             }
         }
-        fault(self.position(), format!("this ASCII number has not ended after {MOST_DIGITS} digits"))
+        fault(self.position(), format!("this ASCII number has not ended after {MAX_DIGITS} digits"))
     }
 }
 

@@ -3,9 +3,12 @@
 use asnlens_hir::{Bits, Int, Value};
 
 use super::items::Run;
-use super::{Decoder, Reading, fault, wrap_partial};
-use crate::Role;
+use super::{Decoder, Reading, fault_of, wrap_partial};
 use crate::plan::{Op, Region};
+use crate::{Cause, Role};
+
+/// What a search reads of contents that go beyond the data. Noise fails long before, and announces huge lengths.
+const SEARCHED_BITS: usize = 8 << 12;
 
 impl<'a> Decoder<'a> {
     pub(super) fn region(&mut self, region: &'a Region) -> Reading<Value> {
@@ -22,7 +25,9 @@ impl<'a> Decoder<'a> {
             return false;
         }
         let (reader, tracer, warnings) = (self.reader.clone(), self.tracer.take(), self.state.warnings.len());
+        let keeps_going = std::mem::take(&mut self.state.keeps_going);
         let is_opaque = self.counted_content(region).is_err();
+        self.state.keeps_going = keeps_going;
         (self.reader, self.tracer) = (reader, tracer);
         self.state.warnings.truncate(warnings);
         is_opaque
@@ -34,7 +39,8 @@ impl<'a> Decoder<'a> {
             .run(&region.count)?
             .unwrap_or_else(|| Run { len: (self.reader.remaining() / region.unit).into(), then: None });
         if run.len < Int::ZERO || (run.then.is_none() && !region.counts.contains(&run.len)) {
-            return fault(
+            return fault_of(
+                Cause::Length,
                 start,
                 format!("the length {} is outside ({})", Value::Integer(run.len).brief(), region.counts),
             );
@@ -64,9 +70,10 @@ impl<'a> Decoder<'a> {
             let bit = self.position();
             let message = format!("{spare} bits are inside a length but no part of its content");
             if region.refuses_spare {
-                return fault(bit, message);
+                self.flaw(Cause::Length, bit, message)?;
+            } else {
+                self.warn(Cause::Length, bit, message);
             }
-            self.warn(bit, message);
             self.skip(spare, Role::Unknown)?;
         }
         self.skip(self.reader.remaining(), Role::Padding)
@@ -80,21 +87,40 @@ impl<'a> Decoder<'a> {
             std::mem::take(&mut self.reserve),
             std::mem::take(&mut self.is_indefinite),
         );
-        self.reader.set_end(start + bits.min(available));
-        let reading = read(self);
+        let is_complete = bits <= available;
+        let readable = if self.state.is_searching && !is_complete { SEARCHED_BITS } else { bits };
+        self.reader.set_end(start + readable.min(available));
+        let mut at_start = self.reader.clone();
+        self.state.regions += 1;
+        let reading = match read(self) {
+            Err(fault) if is_complete => {
+                let octets = |decoder: &mut Self| {
+                    std::mem::swap(&mut decoder.reader, &mut at_start);
+                    Ok(Value::Octets(decoder.bits(bits)?.into_bytes()))
+                };
+                self.contain(fault, octets)
+                    .and_then(|value| self.skip(self.reader.remaining(), Role::Unknown).map(|()| value))
+            }
+            reading => reading,
+        };
+        self.state.regions -= 1;
         self.reader.set_end(end);
         (self.origin, self.reserve, self.is_indefinite) = outer;
-        if bits <= available {
+        if is_complete {
             return reading;
         }
         let message = format!(
             "the data ends too early: a length announces {bits} bits from bit {start}, and only {available} follow"
         );
         match reading {
-            Ok(value) => fault(end, message).map_err(|fault| wrap_partial(fault, |_| Some(value))),
+            Ok(value) => fault_of(Cause::Truncated, end, message).map_err(|fault| wrap_partial(fault, |_| Some(value))),
             Err(mut inner) => {
-                if !inner.message.starts_with("the data ends") {
+                if inner.cause != Cause::Truncated {
                     inner.message = format!("{}; besides, {message}", inner.message);
+                }
+                // What goes wrong at the cut, such as half a character, is the doing of the cut.
+                if self.position() + 8 > start + readable.min(available) {
+                    inner.cause = Cause::Truncated;
                 }
                 Err(inner)
             }
@@ -122,17 +148,24 @@ impl<'a> Decoder<'a> {
         pieces: &Pieces,
         read: impl FnOnce(&mut Decoder<'_>) -> Reading<Value>,
     ) -> Reading<Value> {
-        let earlier = self.state.warnings.len();
+        let earlier_warnings = self.state.warnings.len();
+        let earlier_flaws = self.state.flaws.len();
+        self.note_unusual(true);
         let mut inner = Decoder::new(self.plan, pieces.bits.bytes(), std::mem::take(&mut self.state));
         inner.reader.set_end(pieces.bits.len());
-        let reading = read(&mut inner);
+        inner.state.regions += 1;
+        let reading =
+            read(&mut inner).or_else(|fault| inner.contain(fault, |_| Ok(Value::Octets(pieces.bits.bytes().to_vec()))));
+        inner.state.regions -= 1;
         self.state = inner.state;
         let end = self.position();
         let in_message = |bit: usize| {
             let piece = pieces.starts.iter().rfind(|(inside, _)| *inside <= bit);
             piece.map_or(end, |(inside, outside)| outside + (bit - inside))
         };
-        self.state.warnings[earlier..].iter_mut().for_each(|warning| warning.bit = in_message(warning.bit));
+        for found in self.state.warnings[earlier_warnings..].iter_mut().chain(&mut self.state.flaws[earlier_flaws..]) {
+            found.bit = in_message(found.bit);
+        }
         reading.map_err(|mut fault| {
             fault.bit = in_message(fault.bit);
             fault

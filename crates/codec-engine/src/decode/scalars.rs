@@ -1,10 +1,10 @@
 use asnlens_hir::{Bits, Int, IntSet, Name, Real, UNKNOWN_EXTENSION, Value};
 use asnlens_runtime::swap_octets;
 
-use super::{Decoder, Reading, fault, unknown_extension};
-use crate::Role;
+use super::{Decoder, Reading, fault_of, unknown_extension};
 use crate::fill::undeclared_mapping;
 use crate::plan::{Mapping, Node, Number, Transform};
+use crate::{Cause, Role};
 
 impl Decoder<'_> {
     pub(super) fn constant(&mut self, pattern: &Bits, is_verified: bool) -> Reading<Value> {
@@ -13,10 +13,21 @@ impl Decoder<'_> {
         }
         let (start, found) = (self.position(), self.bits(pattern.len())?);
         if !is_verified {
+            // Where lengths and checksums are declared, such a field is there to hold one.
+            self.note_unusual(!self.plan.has_fills);
             return Ok(Value::Null);
         }
-        self.leaf(Role::Value, || Some(Value::bits(found.clone())));
-        fault(start, format!("the pattern here must be {pattern}, and is {found}"))
+        let message = format!("the pattern here must be {pattern}, and is {found}");
+        self.flawed_leaf(Cause::Malformed, start, message, Value::bits(found)).map(|_| Value::Null)
+    }
+
+    /// What was found stands for the value, so a trace shows it even if decoding ends here.
+    fn flawed_leaf(&mut self, cause: Cause, start: usize, message: String, found: Value) -> Reading<Value> {
+        let outcome = self.flaw(cause, start, message);
+        if outcome.is_err() {
+            self.leaf(Role::Value, || Some(found.clone()));
+        }
+        outcome.map(|()| found)
     }
 
     pub(super) fn boolean(&mut self, when_true: &Bits, when_false: &Bits, otherwise: Option<bool>) -> Reading<bool> {
@@ -27,18 +38,13 @@ impl Decoder<'_> {
             return Ok(false);
         }
         let (start, found) = (self.position(), self.bits(when_true.len())?);
-        otherwise.map_or_else(
-            || {
-                fault(
-                    start,
-                    format!(
-                        "{found} is neither TRUE ({when_true}) nor FALSE ({when_false}) under `{}`",
-                        self.plan.rules
-                    ),
-                )
-            },
-            Ok,
-        )
+        self.note_unusual(true);
+        if let Some(truth) = otherwise {
+            return Ok(truth);
+        }
+        let message =
+            format!("{found} is neither TRUE ({when_true}) nor FALSE ({when_false}) under `{}`", self.plan.rules);
+        self.flaw(Cause::Malformed, start, message).map(|()| true)
     }
 
     pub(super) fn integer(
@@ -51,6 +57,10 @@ impl Decoder<'_> {
         let start = self.position();
         let value = match (self.number(number)?, mapping) {
             (sent, Some(Mapping::Milbus)) if sent.is_zero() => 32.into(),
+            (sent, Some(Mapping::Milbus)) => {
+                self.note_unusual(sent == 32.into());
+                sent
+            }
             (sent, Some(Mapping::Add(step))) => sent - step,
             (sent, _) => sent,
         };
@@ -58,20 +68,22 @@ impl Decoder<'_> {
             None => value,
             Some(Transform::Ratio(ratio)) => match ratio.inverse().applied(&value) {
                 Some(value) => value,
-                None => return fault(start, format!("no whole value {ratio} is {value}")),
+                None => return fault_of(Cause::Constraint, start, format!("no whole value {ratio} is {value}")),
             },
-            Some(Transform::Undeclared(name)) => return fault(start, undeclared_mapping(name)),
+            Some(Transform::Undeclared(name)) => return fault_of(Cause::Unsupported, start, undeclared_mapping(name)),
         };
         // A constraint explains the fault better, if it is one.
         let breaks_constraint = || {
-            node.check
-                .as_ref()
-                .is_some_and(|check| !check.contains(&Value::Integer(value.clone()), self.plan.extensions()))
+            node.check.as_ref().is_some_and(|check| !check.contains(&Value::Integer(value.clone()), node.extensions))
         };
-        if values.contains(&value) || breaks_constraint() {
-            return Ok(value);
+        if !values.contains(&value) && !breaks_constraint() {
+            self.flaw(
+                Cause::Constraint,
+                start,
+                format!("{} is outside ({values})", Value::Integer(value.clone()).brief()),
+            )?;
         }
-        fault(start, format!("{} is outside ({values})", Value::Integer(value).brief()))
+        Ok(value)
     }
 
     pub(super) fn item(
@@ -89,8 +101,8 @@ impl Decoder<'_> {
             (None, None) => {
                 let codes = IntSet::union_of(items.iter().map(|(_, code)| IntSet::single(code.clone())));
                 let code = Value::Integer(code);
-                self.leaf(Role::Value, || Some(code.clone()));
-                fault(start, format!("no item has the code {}; the codes are {codes}", code.brief()))
+                let message = format!("no item has the code {}; the codes are {codes}", code.brief());
+                self.flawed_leaf(Cause::Unknown, start, message, code)
             }
         }
     }
@@ -98,6 +110,8 @@ impl Decoder<'_> {
     pub(super) fn float(&mut self, bits: u32, is_little_endian: bool) -> Reading<Value> {
         let word = self.word(bits)?;
         let word = if is_little_endian { swap_octets(word, bits) } else { word };
-        Ok(Value::Real(Real(if bits == 32 { f32::from_bits(word as u32).into() } else { f64::from_bits(word) })))
+        let real = if bits == 32 { f32::from_bits(word as u32).into() } else { f64::from_bits(word) };
+        self.note_unusual(real.is_nan());
+        Ok(Value::Real(Real(real)))
     }
 }

@@ -1,20 +1,21 @@
 use asnlens_hir::{Name, UNKNOWN_EXTENSION, Value};
 use asnlens_runtime::BitReader;
 
-use super::{Decoder, Reading, fault, unknown_extension, wrap_partial};
-use crate::convert::not_der;
-use crate::plan::{Additions, Bitmap, Field, FieldRole, NodeId, Number, Order, Presence, Sequence};
-use crate::{Role, condition};
+use super::fills::Edges;
+use super::{Decoder, Reading, fault, fault_of, unknown_extension, wrap_partial};
+use crate::plan::{Additions, Bitmap, Field, FieldRole, NodeId, Number, Order, Presence, Sequence, SlotId};
+use crate::{Cause, Role, condition};
 
 impl<'a> Decoder<'a> {
     pub(super) fn sequence(&mut self, sequence: &'a Sequence) -> Reading<Value> {
         if sequence.is_group {
-            return self.members(sequence).map(|()| Value::Null);
+            let read = |decoder: &Self| decoder.state.levels.last().map(Vec::len);
+            let before = read(self);
+            self.members(sequence)?;
+            self.note_unusual(read(self) == before);
+            return Ok(Value::Null);
         }
-        let frame = self.state.frame;
-        if let Some(own) = self.state.slots.get_mut(frame + sequence.slots.start..frame + sequence.slots.end) {
-            own.fill(None);
-        }
+        self.clear_slots(sequence);
         self.state.levels.push(Vec::with_capacity(sequence.fields.len().min(8)));
         let reading = self.members(sequence);
         let mut members = self.state.levels.pop().unwrap_or_default();
@@ -22,6 +23,20 @@ impl<'a> Decoder<'a> {
         match reading {
             Ok(()) => Ok(Value::Struct(members)),
             Err(fault) => Err(wrap_partial(fault, |_| Some(Value::Struct(members)))),
+        }
+    }
+
+    /// An element of a list must not see the inserted fields of the one before it.
+    pub(super) fn clear_slots(&mut self, sequence: &Sequence) {
+        let frame = self.state.frame;
+        if let Some(own) = self.state.slots.get_mut(frame + sequence.slots.start..frame + sequence.slots.end) {
+            own.fill(None);
+        }
+    }
+
+    pub(super) fn set_slot(&mut self, slot: SlotId, value: Value) {
+        if let Some(own) = self.state.slots.get_mut(self.state.frame + slot) {
+            *own = Some(value);
         }
     }
 
@@ -41,7 +56,7 @@ impl<'a> Decoder<'a> {
         if let Order::ByTag { is_canonical } = sequence.order {
             return self.members_by_tag(sequence, is_canonical);
         }
-        let mut edges = Vec::new();
+        let mut edges = Edges::new();
         self.note_edge(sequence, &mut edges);
         let is_extended = matches!(sequence.additions, Some(Additions::Bitmap { .. })) && self.flag(Role::Extension)?;
         let mut flags =
@@ -81,7 +96,7 @@ impl<'a> Decoder<'a> {
         Ok(flags)
     }
 
-    fn is_present(&mut self, field: &Field, flags: &mut BitReader<'_>) -> Reading<bool> {
+    pub(super) fn is_present(&mut self, field: &Field, flags: &mut BitReader<'_>) -> Reading<bool> {
         Ok(match &field.presence {
             Presence::Always | Presence::Tag { is_optional: false, .. } => true,
             Presence::Never => false,
@@ -105,10 +120,16 @@ impl<'a> Decoder<'a> {
             if field.role == FieldRole::Group { self.part(field.part, None) } else { self.member(field.part) };
         self.reserve = outer_reserve;
         match (field.role, reading) {
-            (FieldRole::Member, Ok(value)) if sequence.refuses_defaults && field.is_default(&value) => {
-                fault(start, not_der(&format!("a member that equals its DEFAULT, as `{name}` does, is left out")))
-            }
             (FieldRole::Member, Ok(value)) => {
+                if !sequence.sends_defaults && field.is_default(&value) {
+                    self.note_unusual(true);
+                    if sequence.refuses_defaults {
+                        self.not_der(
+                            start,
+                            &format!("a member that equals its DEFAULT, as `{name}` does, is left out"),
+                        )?;
+                    }
+                }
                 self.keep(name, value);
                 Ok(())
             }
@@ -118,9 +139,7 @@ impl<'a> Decoder<'a> {
             }
             (FieldRole::Inserted(slot), reading) => {
                 self.recast(mark, Role::Inserted, None);
-                let (index, value) = (self.state.frame + slot, reading?);
-                self.state.slots.get_mut(index).into_iter().for_each(|own| *own = Some(value.clone()));
-                Ok(())
+                reading.map(|value| self.set_slot(slot, value))
             }
             (FieldRole::Group, reading) => reading.map(drop),
         }
@@ -133,7 +152,9 @@ impl<'a> Decoder<'a> {
             Bitmap::Counted(number) => self.number_as(number, Role::Length)?,
             Bitmap::Padded => {
                 let octets = self.number_as(&Number::short_or_long(false), Role::Length)?;
-                (octets - 1) * 8 - self.number_as(&Number::unsigned(8, 0), Role::Length)?
+                let unused = self.number_as(&Number::unsigned(8, 0), Role::Length)?;
+                self.note_unusual(unused > 7.into());
+                (octets - 1) * 8 - unused
             }
         };
         let Ok(count @ 1..) = usize::try_from(count) else {
@@ -155,6 +176,7 @@ impl<'a> Decoder<'a> {
         sequence: &Sequence,
     ) -> Reading<Vec<Value>> {
         let (count, mut flags) = self.bitmap(bitmap, fields)?;
+        self.note_unusual(count != fields.len() || !has_set_bit(&flags, count));
         let mut unknown = Vec::new();
         for index in 0..count {
             match (flags.read(1) == Ok(1), fields.get(index)) {
@@ -197,8 +219,11 @@ impl<'a> Decoder<'a> {
     fn members_by_tag(&mut self, set: &'a Sequence, is_canonical: bool) -> Reading<()> {
         let (mut seen, mut unknown, mut previous) = (vec![false; set.fields.len()], Vec::new(), None);
         while let Some(tag) = self.next_tag() {
-            if is_canonical && previous.replace(tag) > Some(tag) {
-                return fault(self.position(), not_der("the members of a SET stand in the order of their tags"));
+            if previous.replace(tag) > Some(tag) {
+                self.note_unusual(true);
+                if is_canonical {
+                    self.not_der(self.position(), "the members of a SET stand in the order of their tags")?;
+                }
             }
             let gaining = || set.fields.iter().position(|field| field.may_gain(tag));
             match (field_with(&set.fields, tag).or_else(gaining), &set.additions) {
@@ -212,7 +237,7 @@ impl<'a> Decoder<'a> {
                 (None, Some(Additions::Tagged { raw, .. })) => {
                     unknown.push(unknown_extension(unknown.len().into(), Some(self.unknown(*raw)?)))
                 }
-                (None, _) => return fault(self.position(), format!("no member has the tag {tag}")),
+                (None, _) => return fault_of(Cause::Unknown, self.position(), format!("no member has the tag {tag}")),
             }
         }
         self.keep_unknown(unknown);
@@ -228,4 +253,9 @@ impl<'a> Decoder<'a> {
 
 fn field_with(fields: &[Field], tag: asnlens_hir::schema::Tag) -> Option<usize> {
     fields.iter().position(|field| field.starts_with(tag))
+}
+
+pub(super) fn has_set_bit(flags: &BitReader<'_>, count: usize) -> bool {
+    let mut flags = flags.clone();
+    (0..count).any(|_| flags.read(1) == Ok(1))
 }

@@ -6,15 +6,15 @@ use asnlens_hir::{Bits, Int, Value};
 use asnlens_runtime::{BitReader, first_not_der};
 
 use super::region::Pieces;
-use super::{Decoder, Reading, fault, wrap_partial};
-use crate::Role;
-use crate::convert::not_der;
+use super::{Decoder, Reading, fault, fault_of, wrap_partial};
+use crate::limits::OCTETS_PER_PART;
 use crate::plan::{TagForm, Tagged};
+use crate::{Cause, Role};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Header {
     pub(crate) tag: Tag,
-    is_constructed: bool,
+    pub(crate) is_constructed: bool,
 }
 
 /// The identifier octets; `None` if they are cut short or malformed.
@@ -51,14 +51,15 @@ impl<'a> Decoder<'a> {
         let start = self.position();
         self.need(8)?;
         let Some(header) = read_header(&mut self.reader) else {
-            return fault(start, "this tag is cut short or malformed");
+            let cause = if self.reader.remaining() < 8 { Cause::Truncated } else { Cause::Malformed };
+            return fault_of(cause, start, "this tag is cut short or malformed");
         };
         self.leaf(Role::Tag, || Some(Value::Item(header.tag.to_string().into())));
         Ok(header)
     }
 
     /// In bits; `None` is the indefinite form.
-    fn length(&mut self, header: Header, is_canonical: bool) -> Reading<Option<usize>> {
+    pub(super) fn length(&mut self, header: Header, is_canonical: bool) -> Reading<Option<usize>> {
         let start = self.position();
         let (length, is_shortest) = match self.word(8)? {
             short @ ..0x80 => (Some(short as usize), true),
@@ -84,8 +85,9 @@ impl<'a> Decoder<'a> {
         self.leaf(Role::Length, || {
             Some(length.map_or(Value::Item("indefinite".into()), |length| Value::Integer(length.into())))
         });
+        self.note_unusual(!is_shortest);
         if is_canonical && !is_shortest {
-            return fault(start, not_der("a length is definite and takes the fewest octets"));
+            self.not_der(start, "a length is definite and takes the fewest octets")?;
         }
         Ok(length.map(|octets| octets * 8))
     }
@@ -100,10 +102,14 @@ impl<'a> Decoder<'a> {
             return fault(start, format!("the tag here must be {}, and is {}", tagged.tag, header.tag));
         }
         let of_bits = match (tagged.form, header.is_constructed) {
-            (TagForm::String { .. }, true) if tagged.is_canonical => {
-                return fault(start, not_der("a string is not cut into segments"));
+            (TagForm::String { of_bits }, true) => {
+                if tagged.is_canonical {
+                    self.not_der(start, "a string is not cut into segments")?;
+                }
+                Some(of_bits)
             }
-            (TagForm::String { of_bits }, true) => Some(of_bits),
+            // What the schema gives no encoding has no known form.
+            _ if matches!(self.plan[tagged.inner].op, crate::plan::Op::Unavailable { .. }) => None,
             (TagForm::Constructed, false) => {
                 return fault(start, format!("the tag {} must be constructed here, and is primitive", header.tag));
             }
@@ -128,7 +134,11 @@ impl<'a> Decoder<'a> {
         Ok(value)
     }
 
-    fn contents(&mut self, length: Option<usize>, read: impl FnOnce(&mut Self) -> Reading<Value>) -> Reading<Value> {
+    pub(super) fn contents(
+        &mut self,
+        length: Option<usize>,
+        read: impl FnOnce(&mut Self) -> Reading<Value>,
+    ) -> Reading<Value> {
         let to_the_end = |decoder: &mut Self| {
             let value = read(decoder)?;
             let message = match decoder.next_tag() {
@@ -190,19 +200,18 @@ impl<'a> Decoder<'a> {
         let end = std::mem::replace(&mut self.reader, before).position();
         passed?;
         let start = self.position();
+        self.take_memory((end - start) / 8 / OCTETS_PER_PART)?;
         let octets = self.bits(end - start)?.into_bytes();
         let flaw = is_canonical.then(|| first_not_der(&octets)).flatten();
         let value = Value::Octets(octets);
         self.leaf(Role::Value, || Some(value.clone()));
-        match flaw {
-            Some(offset) => {
-                fault(start + offset * 8, not_der("even what has no known type is in its one shortest form"))
-            }
-            None => Ok(value),
+        if let Some(offset) = flaw {
+            self.not_der(start + offset * 8, "even what has no known type is in its one shortest form")?;
         }
+        Ok(value)
     }
 
-    fn pass_encoding(&mut self, is_canonical: bool) -> Reading<()> {
+    pub(super) fn pass_encoding(&mut self, is_canonical: bool) -> Reading<()> {
         let mut open = 0_usize;
         loop {
             if open > 0 && self.take(&Bits::from_bytes(vec![0, 0])) {

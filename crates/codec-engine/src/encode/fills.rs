@@ -4,9 +4,9 @@ use asnlens_runtime::BitReader;
 
 use super::output::Hole;
 use super::{Encoder, Fault, Writing};
-use crate::Step;
 use crate::fill::{expected, fills_of, in_wire_order};
 use crate::plan::{Fill, Sequence};
+use crate::{Cause, Step};
 
 impl<'a> Encoder<'a> {
     fn fills(&self, sequence: &'a Sequence) -> &'a [Fill] {
@@ -30,7 +30,11 @@ impl<'a> Encoder<'a> {
     pub(super) fn write_fills(&mut self, sequence: usize, edges: &[usize]) -> Writing {
         for fill in self.ended[sequence] {
             let number = expected(fill, edges, &BitReader::new(self.out.head.bytes())).map_err(|message| {
-                Box::new(Fault { message, steps: fill.path.iter().rev().cloned().map(Step::Member).collect() })
+                Box::new(Fault {
+                    cause: Cause::Length,
+                    message,
+                    steps: fill.path.iter().rev().cloned().map(Step::Member).collect(),
+                })
             })?;
             self.out.head.overwrite(fill.at.among(edges), in_wire_order(fill, number), fill.bits);
         }

@@ -20,12 +20,13 @@ use crate::convert::base128;
 use crate::fill::undeclared_mapping;
 use crate::limits::MESSAGE_DEPTH;
 use crate::plan::{Conversion, Fill, Mapping, Node, NodeId, Number, Op, Plan, Region, TagForm, Transform, Unit};
-use crate::{Path, Refusal, Step};
+use crate::{Cause, Path, Refusal, Step};
 
 /// The bits that a region is padded with at most, to reach its least length.
 const MOST_PADDING: usize = 1 << 24;
 
 struct Fault {
+    cause: Cause,
     message: String,
     /// Innermost first.
     steps: Vec<Step>,
@@ -57,16 +58,21 @@ pub(crate) fn encode(plan: &Plan, root: NodeId, value: &Value, skips_fills: bool
     let mut encoder = Encoder { skips_fills, ..Encoder::new(plan) };
     match encoder.apart(|encoder| encoder.node(root, value)) {
         Ok(bits) => Ok((bits, encoder.needs_reading)),
-        Err(fault) => Err(Refusal { message: fault.message, path: Path::from_inside(fault.steps) }),
+        Err(fault) => Err(Refusal { cause: fault.cause, message: fault.message, path: Path::from_inside(fault.steps) }),
     }
 }
 
+fn refuse_as<T>(cause: Cause, message: impl Into<String>) -> Writing<T> {
+    Err(Box::new(Fault { cause, message: message.into(), steps: Vec::new() }))
+}
+
+/// For a value that has the form of its type, but is not one that the schema or the encoding allows.
 fn refuse<T>(message: impl Into<String>) -> Writing<T> {
-    Err(Box::new(Fault { message: message.into(), steps: Vec::new() }))
+    refuse_as(Cause::Constraint, message)
 }
 
 fn mismatch<T>(value: &Value, wanted: &str) -> Writing<T> {
-    refuse(format!("{} is not {wanted}", value.brief()))
+    refuse_as(Cause::Syntax, format!("{} is not {wanted}", value.brief()))
 }
 
 fn at<T>(step: Step, writing: Writing<T>) -> Writing<T> {
@@ -135,7 +141,10 @@ impl<'a> Encoder<'a> {
 
     fn nested(&mut self, id: NodeId, value: &'a Value) -> Writing {
         if self.depth + 1 >= MESSAGE_DEPTH {
-            return refuse(format!("the value nests more than {MESSAGE_DEPTH} deep, which is the limit"));
+            return refuse_as(
+                Cause::Limit,
+                format!("the value nests more than {MESSAGE_DEPTH} deep, which is the limit"),
+            );
         }
         self.depth += 1;
         let writing = with_stack(|| self.node(id, value));
@@ -149,8 +158,8 @@ impl<'a> Encoder<'a> {
         if let Some(fitted) = fitted_bits(node, value) {
             return self.made_up(id, &fitted);
         }
-        self.needs_reading |= node.doubt(value, plan, &self.levels).is_some();
-        let check = |encoder: &Self| node.violation(value, plan, &encoder.levels).map_or(Ok(()), refuse);
+        self.needs_reading |= node.doubt(value, &self.levels).is_some();
+        let check = |encoder: &Self| node.violation(value, &encoder.levels).map_or(Ok(()), refuse);
         // A mistake in a part is better named there than by a constraint on the whole.
         if matches!(value, Value::Struct(_) | Value::Choice(_)) {
             return self.op(node, value).and_then(|()| check(self));
@@ -194,6 +203,13 @@ impl<'a> Encoder<'a> {
             }
             (Op::Scaled { scale, number }, Value::Real(real)) => self.number(number, &scale.steps_of(real.0).into())?,
             (Op::Items { unit, count, counts }, _) => self.items(unit, count, counts, value)?,
+            (Op::Converted { conversion: Conversion::Contained, inner }, Value::Containing(content)) => {
+                self.nested(*inner, content)?
+            }
+            (Op::Converted { conversion: Conversion::Contained, .. }, Value::Octets(octets)) => {
+                self.needs_reading = true;
+                self.whole_encoding(octets, false)?;
+            }
             (Op::Converted { conversion, inner }, _) => {
                 let simple = conversion.to_simple(value).or_else(refuse)?;
                 // The parts of the simpler value are no parts of the user's.
@@ -214,7 +230,7 @@ impl<'a> Encoder<'a> {
                 self.number(&Number::short_or_long(false), &contents.bytes().len().into())?;
                 self.out.bits(&contents);
             }
-            (Op::AnyTagged { .. }, Value::Octets(octets)) => self.whole_encoding(node, octets)?,
+            (Op::AnyTagged { is_canonical }, Value::Octets(octets)) => self.whole_encoding(octets, *is_canonical)?,
             (Op::Sequence(sequence), Value::Struct(members)) => self.sequence(sequence, members, value)?,
             (Op::Choice(choice), Value::Choice(chosen)) => self.choice(choice, &chosen.0, &chosen.1)?,
             (Op::Open { raw, .. }, Value::Octets(_)) => self.node(*raw, value)?,
@@ -225,7 +241,7 @@ impl<'a> Encoder<'a> {
                 }
             }
             (Op::Call { body, slots, args }, _) => self.call(*body, *slots, args, value)?,
-            (Op::Unavailable { reason, .. }, _) => return refuse(reason.clone()),
+            (Op::Unavailable { reason, .. }, _) => return refuse_as(Cause::Unsupported, reason.clone()),
             _ => return mismatch(value, "a value of this type"),
         }
         Ok(())
@@ -240,8 +256,8 @@ impl<'a> Encoder<'a> {
     }
 
     /// Octets that stand for a tag, a length and contents must be just that, or all after them would be misread.
-    fn whole_encoding(&mut self, node: &Node, octets: &[u8]) -> Writing {
-        match crate::decode::length_of_encoding(self.plan, node, octets) {
+    fn whole_encoding(&mut self, octets: &[u8], is_canonical: bool) -> Writing {
+        match crate::decode::length_of_tagged(self.plan, octets, is_canonical).map_err(|error| error.message) {
             Ok(len) if len == octets.len() => self.out.octets(octets),
             Ok(len) => {
                 return refuse(format!(

@@ -1,8 +1,9 @@
 //! ACN. `hir` has already merged the entries and resolved the paths.
 
 use asnlens_hir::acn::{self, IntegerForm, Kind, RealForm, Routine, Size};
-use asnlens_hir::constraint::Set;
+use asnlens_hir::constraint::{Extensions, Set};
 use asnlens_hir::limits::with_stack;
+use asnlens_hir::schema::TypeId;
 use asnlens_hir::{Bits, Int, IntSet, Name, Site};
 use asnlens_runtime::real::Style;
 
@@ -75,19 +76,21 @@ fn keyword(kind: &Kind) -> &'static str {
 }
 
 impl Planner<'_> {
-    pub(super) fn acn_root(&mut self, routine: &Routine) -> NodeId {
+    pub(super) fn acn_root(&mut self, routine: &Routine, ty: TypeId) -> NodeId {
+        let outer = std::mem::replace(&mut self.acn_type, self.has_declared_contents.then_some(ty));
         let call = Op::Call { body: self.acn_routine(routine), slots: routine.slots.len(), args: Vec::new() };
+        self.acn_type = outer;
         let call = self.push(call);
         self.acn_aligned(routine.body.align, call)
     }
 
     /// Without its alignment, which each use of it can override.
     fn acn_routine(&mut self, routine: &Routine) -> NodeId {
-        if let Some(&known) = self.routines.get(&routine.item) {
+        if let Some(&known) = self.routines.get(&(routine.item, self.acn_type)) {
             return known;
         }
         let body = self.acn_body(&routine.body, routine);
-        self.routines.insert(routine.item, body);
+        self.routines.insert((routine.item, self.acn_type), body);
         body
     }
 
@@ -97,8 +100,12 @@ impl Planner<'_> {
         self.push(Op::Align { to, inner })
     }
 
-    fn acn_node(&mut self, node: &acn::Node, routine: &Routine) -> NodeId {
+    /// `name` is empty for an element or a content.
+    fn acn_node(&mut self, name: &str, node: &acn::Node, routine: &Routine) -> NodeId {
+        let own_type = self.acn_part_type(name);
+        let outer = std::mem::replace(&mut self.acn_type, own_type);
         let body = self.acn_body(node, routine);
+        self.acn_type = outer;
         self.acn_aligned(node.align, body)
     }
 
@@ -111,7 +118,7 @@ impl Planner<'_> {
     ) -> Part {
         let type_name = node.type_name.clone().unwrap_or_else(|| keyword(&node.kind).into());
         Part {
-            node: self.acn_node(node, routine),
+            node: self.acn_node(name, node, routine),
             label: self.label(Label { name: name.clone(), type_name, asn1, acn }),
         }
     }
@@ -135,6 +142,7 @@ impl Planner<'_> {
         let id = self.push(Node {
             op,
             check: Some(node.constraint.clone()).filter(|set| !set.is_all()),
+            extensions: Extensions::Written,
             relation: None,
             is_loose,
             transform: node.transform.clone(),
@@ -199,14 +207,16 @@ impl Planner<'_> {
                 )
             }
             Kind::Items { unit, size, counts } => {
-                Op::Items { unit: self.acn_unit(unit, routine), count: count(size), counts: counts.clone() }
+                let items =
+                    Op::Items { unit: self.acn_unit(unit, routine), count: count(size), counts: counts.clone() };
+                self.with_declared_contents(items)
             }
             Kind::Containing { content, is_bit_string, size } => {
                 let unit = if *is_bit_string { 1 } else { 8 };
                 // asn1scc's least length can be above the real one; unused content is skipped, so padding meets it.
                 let least_bits = if let Size::Ranged { min, .. } = size { min * unit } else { Int::ZERO };
                 let counts = IntSet::between(0, (content.nominal_size().max + unit - 1) / unit);
-                let content = self.acn_node(content, routine);
+                let content = self.acn_node("", content, routine);
                 Op::Region(Region {
                     content,
                     count: count(size),

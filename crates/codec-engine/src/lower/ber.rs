@@ -29,8 +29,11 @@ pub(super) fn enumerated(enumeration: &Enumeration, number: Number) -> Op {
 impl Planner<'_> {
     pub(super) fn tagged(&mut self, ty: &TypeUse, body: NodeId, rules: Rules) -> NodeId {
         let innermost = match &self.ty(ty.id).kind {
-            Kind::Struct(_) | Kind::List { .. } | Kind::Open(_) => TagForm::Constructed,
+            Kind::Struct(_) | Kind::List { .. } | Kind::Open(_) | Kind::Invalid(_) => TagForm::Constructed,
             Kind::BitString { .. } => TagForm::String { of_bits: true },
+            Kind::Containing(containing) if containing.declared.is_some_and(|it| it.is_in_open_type) => {
+                TagForm::Constructed
+            }
             Kind::Containing(containing) => TagForm::String { of_bits: containing.is_bit_string },
             Kind::OctetString | Kind::Text(_) => TagForm::String { of_bits: false },
             _ => TagForm::Primitive,
@@ -53,7 +56,7 @@ impl Planner<'_> {
             Kind::BitString { named } => self.bits_as_octets(ty, !named.is_empty(), None, rules),
             Kind::OctetString => Op::Items { unit: Unit::Octet, count: rest, counts: counts() },
             &Kind::Text(charset) => self.text_as_octets(ty, charset, rest, rules),
-            Kind::List { element, is_set } => Op::Items {
+            Kind::List { element, is_set, .. } => Op::Items {
                 unit: self.element(element, *is_set && rules == Rules::Der, rules),
                 count: rest,
                 counts: counts(),

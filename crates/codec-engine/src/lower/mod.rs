@@ -2,6 +2,7 @@
 
 mod acn;
 mod ber;
+mod declared;
 mod oer;
 mod per;
 mod standard;
@@ -10,8 +11,8 @@ mod tags;
 use std::fmt;
 
 use asnlens_hir::acn::routine;
-use asnlens_hir::schema::{SchemaBuilder, TypeId, TypeUse};
-use asnlens_hir::{Db, File, Item, ItemKind, Name, Span, Term, acn::entry_of, assignment, item_kind};
+use asnlens_hir::schema::{DeclaredContents, SchemaBuilder, TypeId, TypeUse};
+use asnlens_hir::{Db, Item, ItemKind, Name, Span, Term, acn::entry_of, assignment, item_kind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Rules;
@@ -29,16 +30,6 @@ impl fmt::Display for Unavailable {
 
 impl std::error::Error for Unavailable {}
 
-/// The configured rules; else ACN where the file's project has an ACN file; else unaligned PER.
-pub fn default_rules(db: &dyn Db, file: File) -> Rules {
-    let project = file.project(db);
-    let is_acn = |other: &File| other.is_acn(db) && other.project(db).root == project.root;
-    project
-        .config
-        .rules
-        .unwrap_or_else(|| if asnlens_hir::files(db).iter().any(is_acn) { Rules::Acn } else { Rules::Uper })
-}
-
 /// Adds types to one plan, in which they share what they have in common.
 pub struct Planner<'db> {
     db: &'db dyn Db,
@@ -47,7 +38,13 @@ pub struct Planner<'db> {
     /// ENCODED BY can put a type under other rules than the plan's.
     bodies: FxHashMap<(TypeId, Rules), NodeId>,
     pending: Vec<(TypeId, Rules, NodeId)>,
-    routines: FxHashMap<Item, NodeId>,
+    routines: FxHashMap<(Item, Option<TypeId>), NodeId>,
+    /// With declared contents: the type of the ACN node that is being lowered, which says whether it has any.
+    acn_type: Option<TypeId>,
+    /// The declared contents that are being lowered under ACN, outermost first.
+    acn_contents: Vec<Item>,
+    has_declared_contents: bool,
+    confines_errors: bool,
     notices: FxHashMap<NodeId, String>,
     has_fatal: bool,
     undeclared: Undeclared,
@@ -66,18 +63,14 @@ impl<'db> Planner<'db> {
         Planner {
             db,
             schemas: SchemaBuilder::new(db),
-            plan: Plan {
-                rules,
-                schema: Default::default(),
-                nodes: Vec::new(),
-                labels: Vec::new(),
-                modulus: 1,
-                has_fills: false,
-                shortcuts: Default::default(),
-            },
+            plan: Plan::empty(rules),
             bodies: FxHashMap::default(),
             pending: Vec::new(),
             routines: FxHashMap::default(),
+            acn_type: None,
+            acn_contents: Vec::new(),
+            has_declared_contents: false,
+            confines_errors: false,
             notices: FxHashMap::default(),
             has_fatal: false,
             undeclared: Undeclared::Refused,
@@ -92,6 +85,23 @@ impl<'db> Planner<'db> {
     /// For sizes and layouts, which a field of fixed width has whatever its `mapping-function` does.
     pub fn measuring(self) -> Planner<'db> {
         Planner { undeclared: Undeclared::KeptIfFixed, ..self }
+    }
+
+    /// A part with an error then fails only the messages that hold it.
+    pub fn confining_errors(mut self) -> Planner<'db> {
+        self.schemas.confine_errors();
+        Planner { confines_errors: true, ..self }
+    }
+
+    /// The error is the index of a declaration whose place cannot have contents.
+    pub fn with_contents(mut self, contents: &[DeclaredContents]) -> Result<Planner<'db>, usize> {
+        self.schemas.declare(contents)?;
+        Ok(Planner { has_declared_contents: !contents.is_empty(), ..self })
+    }
+
+    /// Plans the types that are added from now on under other rules, without working out their schema again.
+    pub fn change_rules(&mut self, rules: Rules) {
+        self.plan.rules = rules;
     }
 
     /// The plan of one type.
@@ -120,14 +130,24 @@ impl<'db> Planner<'db> {
         let label =
             self.label(Label { name: name.clone(), type_name: name.clone(), asn1: Some(Span::token(0).of(item)), acn });
         let mut parameters: Vec<Name> = Vec::new();
-        let node = if self.plan.rules == Rules::Acn {
+        let rules = self.plan.rules;
+        let node = if rules == Rules::Acn {
             let routine = routine(db, item);
             parameters.extend(routine.slots[..routine.param_count].iter().map(|slot| slot.name.clone()));
-            self.acn_root(routine)
+            self.acn_root(routine, ty.id)
         } else {
-            self.standard_root(&ty)
+            self.node_of(&ty, rules)
         };
-        Ok(Root { part: Part { node, label }, ty, term, parameters, notices: self.survey(node)? })
+        self.fill_pending();
+        Ok(Root {
+            part: Part { node, label },
+            rules,
+            ty,
+            term,
+            parameters,
+            notices: self.survey(node)?,
+            envelope: Default::default(),
+        })
     }
 
     /// Adds the type of a value assignment to the schema, without planning it.
@@ -166,8 +186,8 @@ impl<'db> Planner<'db> {
     }
 
     fn fatal(&mut self, reason: String) -> Op {
-        self.has_fatal = true;
-        Op::Unavailable { reason, is_fatal: true }
+        self.has_fatal = !self.confines_errors;
+        Op::Unavailable { reason, is_fatal: !self.confines_errors }
     }
 
     fn aligns_to(&mut self, bits: usize) {

@@ -44,16 +44,15 @@ fn rules_named(arcs: &[Int]) -> Option<Rules> {
 }
 
 impl Planner<'_> {
-    pub(super) fn standard_root(&mut self, ty: &TypeUse) -> NodeId {
-        let root = self.node_of(ty, self.plan.rules);
+    /// Fills in the nodes that [`Planner::node_of`] has handed out.
+    pub(super) fn fill_pending(&mut self) {
         while let Some((id, rules, node)) = self.pending.pop() {
             let ty = self.ty(id);
             let op = self.op(&ty, rules);
             let check = Some(ty.constraint.clone()).filter(|set| !set.is_all());
             self.plan.nodes[node.0 as usize] =
-                Node { is_loose: is_loose(&ty), op, check, relation: ty.relation.clone(), transform: None };
+                Node { is_loose: is_loose(&ty), check, relation: ty.relation.clone(), ..op.into() };
         }
-        root
     }
 
     pub(super) fn ty(&self, id: TypeId) -> Arc<Type> {
@@ -263,9 +262,16 @@ impl Planner<'_> {
     }
 
     fn containing(&mut self, ty: &Type, containing: &Containing, rules: Rules) -> Op {
+        let declared = containing.declared;
+        if declared.is_some_and(|it| it.is_in_open_type) && matches!(rules, Rules::Ber | Rules::Der) {
+            return self.in_place_of_any(containing, rules);
+        }
         let kind = if containing.is_bit_string { Kind::BitString { named: Vec::new() } } else { Kind::OctetString };
         let plain = self.op(&Type { kind, ..ty.clone() }, rules);
-        let Some(inner_rules) = containing.encoded_by.as_deref().map_or(Some(rules), rules_named) else { return plain };
+        let unnamed = declared.and_then(|it| it.rules).unwrap_or(rules);
+        let Some(inner_rules) = containing.encoded_by.as_deref().map_or(Some(unnamed), rules_named) else {
+            return plain;
+        };
         let (inner, has_tags) = (self.ty(containing.content.id), matches!(inner_rules, Rules::Ber | Rules::Der));
         let mut content = match &inner.kind {
             // The string bounds the contents of an unknown type, which need not even be ASN.1: think of a signature.
@@ -275,13 +281,17 @@ impl Planner<'_> {
                 let open = self.open_type(table.as_ref(), raw, inner_rules);
                 self.push(Node { is_loose: is_loose(&inner), ..open.into() })
             }
-            _ => self.node_of(&containing.content, inner_rules),
+            _ => self.content(containing, inner_rules),
         };
         let unit = if containing.is_bit_string && is_per(rules) { 1 } else { 8 };
-        // Only unaligned PER leaves the content of a BIT STRING unpadded (X.691 11.1.3).
-        let pads_to = if inner_rules == Rules::Uper { unit } else { 8 };
+        // Of the standard rules, only unaligned PER leaves the content of a BIT STRING unpadded (X.691 11.1.3).
+        let pads_to = if matches!(inner_rules, Rules::Uper | Rules::Acn) { unit } else { 8 };
         let mut least_bits = if is_per(inner_rules) { pads_to } else { 0 };
         let mut counts = allowed(&ty.constraint, Aspect::Size);
+        if declared.is_some() {
+            // A string of a fixed size is filled up after its content.
+            least_bits = least_bits.max(counts.min().and_then(|min| usize::try_from(min * unit).ok()).unwrap_or(0));
+        }
         let count = match rules {
             Rules::Uper | Rules::Aper => self.per_string_count(&ty.constraint, unit, rules),
             Rules::Oer if !containing.is_bit_string => self.oer_count(ty, 1),

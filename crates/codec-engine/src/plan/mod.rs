@@ -20,7 +20,7 @@ pub use structure::{
 
 use crate::Rules;
 pub use crate::convert::Conversion;
-use crate::decode::json::Shortcut;
+use crate::envelope::Envelope;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(pub(crate) u32);
@@ -38,20 +38,21 @@ pub struct Plan {
     pub(crate) modulus: usize,
     /// Whether some sequence has a declared length or checksum.
     pub(crate) has_fills: bool,
-    /// Made when JSON is first written straight from bits.
-    pub(crate) shortcuts: OnceLock<Vec<Shortcut>>,
 }
 
 /// A type that was planned.
 #[derive(Clone, Debug)]
 pub struct Root {
     pub part: Part,
+    pub rules: Rules,
     pub ty: TypeUse,
     pub term: Term,
     /// A type with ACN parameters has sizes, but is encoded only as part of another.
     pub parameters: Vec<Name>,
     /// What a user should know about the results, such as a function that is not run.
     pub notices: Vec<String>,
+    /// Worked out when a message first turns out bad.
+    pub(crate) envelope: OnceLock<Option<Envelope>>,
 }
 
 /// A node where it is used.
@@ -77,6 +78,8 @@ pub struct Label {
 pub struct Node {
     pub op: Op,
     pub check: Option<Arc<Set>>,
+    /// What an extension marker in the check lets through.
+    pub(crate) extensions: Extensions,
     /// The values that other components allow this one.
     pub relation: Option<Arc<Table<Set>>>,
     /// Some combination that the operation allows has no value, so its size bounds may not be reached.
@@ -228,6 +231,13 @@ pub enum TagForm {
     },
 }
 
+impl Root {
+    /// A part of the same plan, to be encoded by itself.
+    pub fn of_part(&self, part: Part) -> Root {
+        Root { part, parameters: Vec::new(), envelope: OnceLock::new(), ..self.clone() }
+    }
+}
+
 impl Index<NodeId> for Plan {
     type Output = Node;
 
@@ -245,6 +255,10 @@ impl Index<LabelId> for Plan {
 }
 
 impl Plan {
+    pub(crate) fn empty(rules: Rules) -> Plan {
+        Plan { rules, schema: Schema::default(), nodes: Vec::new(), labels: Vec::new(), modulus: 1, has_fills: false }
+    }
+
     pub fn extensions(&self) -> Extensions {
         if self.rules == Rules::Acn { Extensions::Written } else { Extensions::Any }
     }
@@ -264,15 +278,15 @@ impl Plan {
 
 impl Node {
     /// The constraint that the value breaks, as the end of a sentence.
-    pub(crate) fn violation(&self, value: &Value, plan: &Plan, around: &impl Surroundings) -> Option<String> {
-        let broken = self.check.as_ref().and_then(|check| check.violation(value, plan.extensions()));
-        broken.or_else(|| contradiction(self.closed_relation()?, value, plan, around))
+    pub(crate) fn violation(&self, value: &Value, around: &impl Surroundings) -> Option<String> {
+        let broken = self.check.as_ref().and_then(|check| check.violation(value, self.extensions));
+        broken.or_else(|| contradiction(self.closed_relation()?, value, around))
     }
 
     /// How the value contradicts its row of an extensible table. A later version may have changed that row.
-    pub(crate) fn doubt(&self, value: &Value, plan: &Plan, around: &impl Surroundings) -> Option<String> {
+    pub(crate) fn doubt(&self, value: &Value, around: &impl Surroundings) -> Option<String> {
         let table = self.relation.as_ref().filter(|table| table.is_extensible && table.cell(around).is_some())?;
-        contradiction(table, value, plan, around)
+        contradiction(table, value, around)
     }
 
     pub fn closed_relation(&self) -> Option<&Table<Set>> {
@@ -280,9 +294,9 @@ impl Node {
     }
 }
 
-fn contradiction(table: &Table<Set>, value: &Value, plan: &Plan, around: &impl Surroundings) -> Option<String> {
+fn contradiction(table: &Table<Set>, value: &Value, around: &impl Surroundings) -> Option<String> {
     let allowed: Vec<&Set> = table.select(around)?.flatten().collect();
-    (!allowed.iter().any(|set| set.contains(value, plan.extensions()))).then(|| {
+    (!allowed.iter().any(|set| set.contains(value, Extensions::Any))).then(|| {
         let keys: Vec<String> = table.keys.iter().map(|key| format!("`{}`", key.path.join("."))).collect();
         let wanted = allowed.first().map_or("nothing".to_owned(), |set| format!("({set})"));
         format!("{} is not what the table gives for {}: {wanted}", value.brief(), keys.join(" and "))
@@ -291,7 +305,7 @@ fn contradiction(table: &Table<Set>, value: &Value, plan: &Plan, around: &impl S
 
 impl From<Op> for Node {
     fn from(op: Op) -> Node {
-        Node { op, check: None, relation: None, is_loose: false, transform: None }
+        Node { op, check: None, extensions: Extensions::Any, relation: None, is_loose: false, transform: None }
     }
 }
 

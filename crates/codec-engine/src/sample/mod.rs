@@ -51,9 +51,10 @@ pub(crate) fn sample(codec: Codec<'_>, goal: Goal) -> Result<(Value, Encoded), R
         sizer.size(codec.plan(), codec.root().part.node).ok().filter(|size| size.bits.min > Int::from(8 * SAMPLE_ITEMS))
     {
         let message = format!("every value has at least {} bits, too many for a sample", size.bits.min);
-        return Err(Refusal { message, path: Path::default() });
+        return Err(Refusal { cause: crate::Cause::Limit, message, path: Path::default() });
     }
     let mut refusal = Refusal {
+        cause: crate::Cause::Constraint,
         message: "no value was found that satisfies every constraint and is small enough".to_owned(),
         path: Path::default(),
     };
@@ -84,6 +85,7 @@ pub(crate) fn sample(codec: Codec<'_>, goal: Goal) -> Result<(Value, Encoded), R
             Some(Ok(valid)) => found.push(valid),
             Some(Err(last)) => {
                 refusal = Refusal {
+                    cause: crate::Cause::Constraint,
                     message: format!("no valid value was found; of the last one tried, {}", last.message),
                     ..last
                 }
@@ -198,6 +200,9 @@ impl Sampler<'_> {
             Op::Tagged(tagged) => self.node(tagged.inner, wanted),
             Op::Region(region) if region.is_containing => {
                 self.nested(region.content, &Set::All).map(|inner| Value::Containing(Box::new(inner)))
+            }
+            Op::Converted { conversion: crate::plan::Conversion::Contained, inner } => {
+                self.nested(*inner, &Set::All).map(|inner| Value::Containing(Box::new(inner)))
             }
             Op::Region(region) => self.node(region.content, wanted),
             Op::Call { body, slots, args } => {

@@ -67,6 +67,7 @@ impl Sampler<'_> {
     fn converted(&mut self, conversion: &Conversion, wanted: &Set) -> Option<Value> {
         let (any, naturals) = (Count::Rest { least_item: 8 }, IntSet::naturals());
         Some(match conversion {
+            Conversion::Contained => return None,
             Conversion::Decimal { .. } if self.aim() == Goal::Largest => {
                 let (low, high) = wanted.real_hull();
                 Value::Real(Real((-1.234_567_890_123_456_8e-100_f64).max(low).min(high)))

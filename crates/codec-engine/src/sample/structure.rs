@@ -54,7 +54,7 @@ impl Sampler<'_> {
     fn follow_row(&mut self, field: &Field, wanted: &Set) -> Option<()> {
         let plan = self.plan;
         let (node, name) = (plan.core(field.part.node), &plan[field.part.label].name);
-        let is_doubtful = |(own, value): &(Name, Value)| own == name && node.doubt(value, plan, &self.levels).is_some();
+        let is_doubtful = |(own, value): &(Name, Value)| own == name && node.doubt(value, &self.levels).is_some();
         if let Some(index) = node.relation.as_ref().and_then(|_| self.levels.last()?.iter().position(is_doubtful)) {
             let value = self.nested(field.part.node, &within(wanted, name))?;
             self.levels.last_mut()?[index].1 = value;

@@ -174,9 +174,7 @@ impl Sizer {
             }
             Op::Enumerated { number, items, .. } => {
                 let is_allowed = |name: &asnlens_hir::Name| {
-                    node.check
-                        .as_ref()
-                        .is_none_or(|check| check.contains(&Value::Item(name.clone()), plan.extensions()))
+                    node.check.as_ref().is_none_or(|check| check.contains(&Value::Item(name.clone()), node.extensions))
                 };
                 let codes =
                     items.iter().filter(|(name, _)| is_allowed(name)).map(|(_, code)| IntSet::single(code.clone()));

@@ -1,9 +1,17 @@
 //! Values, bytes and traces as text. ASN.1 value notation is [`crate::Value`]'s own `Display`.
 
+pub mod csv;
 pub mod json;
+mod names;
 mod table;
+pub mod tags;
+mod tree;
+mod typed;
+pub mod xer;
 
+pub use names::{Names, OidNames};
 pub use table::{Palette, layout_table, leaf_text};
+pub use tree::value_tree;
 
 /// Upper-case digit pairs.
 pub fn hex(bytes: &[u8]) -> String {

@@ -2,11 +2,14 @@
 
 use asnlens_hir::{Bits, Value};
 
-use crate::plan::Plan;
-use crate::{Role, Step, Trace, TraceNode};
+use super::Names;
+use super::typed::Typed;
+use crate::{Decoded, Role, Step, TraceNode};
 
 /// Bits of one field that are shown before the rest is cut.
 const SHOWN_BITS: usize = 32;
+/// Indenting without end would make a deep message quadratic.
+pub(super) const MAX_INDENT: usize = 40;
 
 /// What starts each kind of text, and what ends any; all empty for plain text.
 #[derive(Clone, Copy, Default)]
@@ -27,55 +30,89 @@ pub fn leaf_text(node: &TraceNode) -> String {
     }
 }
 
-fn bits_text(bytes: &[u8], node: &TraceNode) -> String {
-    let first = node.offset / 8;
+fn bits_text(bytes: &[u8], offset: usize, bits: usize) -> String {
+    let first = offset / 8;
     let window = Bits::from_bytes(bytes.iter().skip(first).take(SHOWN_BITS / 8 + 1).copied().collect());
     let mut text = String::new();
-    for position in node.offset..node.offset + node.bits.min(SHOWN_BITS) {
-        if position % 8 == 0 && position > node.offset {
+    for position in offset..offset + bits.min(SHOWN_BITS) {
+        if position % 8 == 0 && position > offset {
             text.push(' ');
         }
         text.push(if window.get(position - first * 8) { '1' } else { '0' });
     }
-    if node.bits > SHOWN_BITS { text + "…" } else { text }
+    if bits > SHOWN_BITS { text + "…" } else { text }
 }
 
-/// One row for each node. In the bits, a space marks each byte boundary.
-pub fn layout_table(plan: &Plan, trace: &Trace, bytes: &[u8], palette: Palette) -> String {
-    let mut depths: Vec<usize> = Vec::with_capacity(trace.nodes.len());
+/// What a node is called, and the style of its row.
+fn field(names: Names<'_>, node: &TraceNode, palette: Palette) -> (String, &'static str) {
+    let name = match &node.step {
+        Some(Step::Member(name)) => name.to_string(),
+        Some(index) => index.to_string(),
+        None if node.parent.is_none() || node.role == Role::Group => names.codec.plan()[node.label].name.to_string(),
+        None => String::new(),
+    };
+    match node.role {
+        Role::Group | Role::Value if !name.is_empty() => (name, ""),
+        Role::Value => ("(value)".to_owned(), ""),
+        role => (
+            format!("{name} ({})", role.name()).trim_start().to_owned(),
+            if role == Role::Inserted { palette.inserted } else { palette.faint },
+        ),
+    }
+}
+
+/// `typed` is the part of the value that the node is, or is a piece of.
+fn value(names: Names<'_>, node: &TraceNode, typed: Option<Typed<'_>>) -> String {
+    let is_whole_part = node.step.is_some() || node.parent.is_none();
+    let held = typed.filter(|_| is_whole_part && matches!(node.role, Role::Group | Role::Value)).map(Typed::held_types);
+    let text = match (node.role, &node.value, typed.map(Typed::innermost)) {
+        (Role::Group, ..) => None,
+        (Role::Value, Some(value), Some(typed)) if value == typed.value => Some(names.explained(typed, value.brief())),
+        (Role::Value | Role::Inserted | Role::Unknown, Some(value), _) => Some(value.brief()),
+        _ => Some(leaf_text(node)),
+    };
+    let text = held.into_iter().flatten().map(ToString::to_string).chain(text).collect::<Vec<_>>().join(" : ");
+    if node.verified.is_some() { text + " (verified)" } else { text }
+}
+
+/// One row for each node, and for each tag inside an encoding whose type is not known. In the bits, a space marks each
+/// byte boundary.
+pub fn layout_table<'a>(names: Names<'a>, decoded: &'a Decoded, bytes: &[u8], palette: Palette) -> String {
+    let nodes = decoded.trace.as_ref().map_or(&[][..], |trace| &trace.nodes);
+    let mut places: Vec<(usize, Option<Typed<'a>>)> = Vec::with_capacity(nodes.len());
     let mut rows = vec![(palette.heading, ["offset", "width", "bits", "field", "value"].map(str::to_owned))];
-    for node in &trace.nodes {
-        // Indenting without end would make a deep message quadratic.
-        let depth = node.parent.map_or(0, |parent| (depths[parent] + 1).min(40));
-        depths.push(depth);
-        let name = match &node.step {
-            Some(Step::Member(name)) => name.to_string(),
-            Some(index) => index.to_string(),
-            None if node.parent.is_none() || node.role == Role::Group => plan[node.label].name.to_string(),
-            None => String::new(),
+    let indented = |depth: usize, name: &str| format!("{:1$}{name}", "", depth.min(MAX_INDENT) * 2);
+    for node in nodes {
+        let (depth, typed) = match (node.parent.map(|parent| places[parent]), &node.step) {
+            (None, _) => (0, decoded.value.as_ref().map(|value| names.root(value))),
+            (Some((depth, whole)), Some(step)) => (depth + 1, whole.and_then(|whole| whole.part(step))),
+            (Some((depth, whole)), None) => (depth + 1, whole),
         };
-        let (field, style) = match node.role {
-            Role::Group | Role::Value if !name.is_empty() => (name, ""),
-            Role::Value => ("(value)".to_owned(), ""),
-            role => (
-                format!("{name} ({})", role.name()).trim_start().to_owned(),
-                if role == Role::Inserted { palette.inserted } else { palette.faint },
-            ),
+        places.push((depth, typed));
+        let (field, style) = field(names, node, palette);
+        let bits = if node.role == Role::Group { String::new() } else { bits_text(bytes, node.offset, node.bits) };
+        let row =
+            [node.offset.to_string(), node.bits.to_string(), bits, indented(depth, &field), value(names, node, typed)];
+        rows.push((style, row));
+
+        let opaque = match (node.role, &node.value, typed.map(Typed::innermost)) {
+            (Role::Unknown, Some(value), _) => Some(Typed { ty: None, ..names.root(value) }),
+            (Role::Value, Some(value), Some(typed)) if value == typed.value => Some(typed),
+            _ => None,
         };
-        let (bits, value) = match (node.role, &node.value) {
-            (Role::Group, _) => (String::new(), String::new()),
-            (Role::Value | Role::Inserted | Role::Unknown, Some(value)) => (bits_text(bytes, node), value.brief()),
-            _ => (bits_text(bytes, node), leaf_text(node)),
-        };
-        let value = if node.verified.is_some() { value + " (verified)" } else { value };
-        rows.push((
-            style,
-            [node.offset.to_string(), node.bits.to_string(), bits, format!("{:1$}{field}", "", depth * 2), value],
-        ));
+        // A string that came in segments does not lie in one piece.
+        for tag in
+            opaque.filter(|it| it.value.size() == Some(node.bits / 8)).into_iter().flat_map(|it| names.tags_in(it))
+        {
+            let offset = node.offset + tag.offset * 8;
+            let bits = (tag.header + tag.length.unwrap_or(0)) * 8;
+            let name = indented(depth + 1 + tag.depth, &tag.name);
+            rows.push(("", [offset.to_string(), bits.to_string(), String::new(), name, tag.value_text(true)]));
+        }
     }
     let [offset, width, bits, field] =
         [0, 1, 2, 3].map(|column| rows.iter().map(|(_, row)| row[column].chars().count()).max().unwrap_or(0).min(200));
-    let lines = rows.iter().map(|(style, row)| {
+    let lines = rows.into_iter().map(|(style, row)| {
         let line =
             format!("{:>offset$}  {:>width$}  {:<bits$}  {:<field$}  {}", row[0], row[1], row[2], row[3], row[4]);
         format!("{style}{}{}\n", line.trim_end(), if style.is_empty() { "" } else { palette.reset })

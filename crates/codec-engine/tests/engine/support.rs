@@ -1,12 +1,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use asnlens_codec_engine::hex::read_hex;
 use asnlens_codec_engine::text::{hex, json};
-use asnlens_codec_engine::{Codec, Decoded, Plan, Planner, Root, Rules, Sizer};
+use asnlens_codec_engine::{Codec, Decoded, JsonDecoder, Plan, Planner, Root, Rules, Sizer};
 use asnlens_hir::config::Config;
 use asnlens_hir::{Contents, Database, Item, ItemKind, Project, Severity, Source};
 use asnlens_syntax::Grammar;
+use asnlens_traffic::hex::read_hex;
 
 pub struct Schema(pub Database);
 
@@ -29,7 +29,7 @@ impl Schema {
     }
 
     pub fn load(folder: &str) -> Schema {
-        Schema::of(asnlens_project::load(&[test_data(folder)]).files)
+        Schema::of(asnlens_project::load(&asnlens_project::Disk::shared(), &[test_data(folder)]).files)
     }
 
     /// The assignments of a module with automatic tags, and perhaps its ACN entries.
@@ -97,8 +97,13 @@ pub fn assert_tiles(decoded: &Decoded) {
 pub fn assert_same_json(codec: Codec<'_>, bytes: &[u8], decoded: &Decoded) {
     let sound = decoded.value.as_ref().filter(|_| decoded.error.is_none() && decoded.warnings.is_empty());
     let mut text = String::new();
-    assert_eq!(codec.decode_to_json(bytes, &mut text), sound.map(|_| bytes.len() - decoded.left_over));
-    assert_eq!(text, sound.map(|value| json::write(value, false)).unwrap_or_default());
+    if let Some((length, is_unusual)) = JsonDecoder::new(codec.plan()).decode(codec, bytes, &mut text) {
+        assert_eq!(
+            (Some(text), length),
+            (sound.map(|value| json::write(value, false)), bytes.len() - decoded.left_over)
+        );
+        assert!(is_unusual || !decoded.is_unusual, "{decoded:?}");
+    }
 }
 
 impl Type {

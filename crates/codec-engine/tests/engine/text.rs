@@ -1,6 +1,6 @@
 use asnlens_codec_engine::Path;
 use asnlens_codec_engine::Rules::Uper;
-use asnlens_codec_engine::text::{Palette, layout_table};
+use asnlens_codec_engine::text::{Names, Palette, layout_table};
 
 use crate::support::{acn, ty};
 
@@ -50,7 +50,12 @@ fn the_table_tells_the_roles_apart() {
         "SEQUENCE { note BOOLEAN OPTIONAL, data OCTET STRING (SIZE (0..3)) }",
         "[] { count INTEGER [encoding pos-int, size 2], note [], data [size count, align-to-next byte] }",
     );
-    let table = layout_table(&packet.plan, &packet.decoded("B0 C3").trace.unwrap(), &[0xB0, 0xC3], Palette::default());
+    let table = layout_table(
+        Names { codec: packet.codec(), oids: &Default::default() },
+        &packet.decoded("B0 C3"),
+        &[0xB0, 0xC3],
+        Palette::default(),
+    );
     let expected = "\
 offset  width  bits      field               value
      0     16            T

@@ -192,8 +192,10 @@ impl Dump<'_> {
             Value::FirstPresent { item, items, value } => {
                 format!("first for {} in {}: {}", name(item), self.expr(items), self.value(value))
             }
-            Value::Checksum { checksum: super::Checksum::Crc(crc), span } => format!("{crc} of {}", self.call(span)),
-            Value::Checksum { checksum, span } => format!("{checksum:?} of {}", self.call(span)),
+            Value::Checksum { checksum: super::Checksum::Crc(crc), span, .. } => {
+                format!("{crc} of {}", self.call(span))
+            }
+            Value::Checksum { checksum, span, .. } => format!("{checksum:?} of {}", self.call(span)),
             Value::Hook { function, subject, start, saved, .. } => {
                 format!("{function}({}, {}, [{}])", self.expr(subject), self.expr(start), self.each(saved))
             }

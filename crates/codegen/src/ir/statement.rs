@@ -183,10 +183,12 @@ pub enum Value {
         items: Expr,
         value: Box<Value>,
     },
-    /// Of the octets that a [`Primitive::Span`] gives, as 64 bits.
+    /// Of the octets that a [`Primitive::Span`] gives, as 64 bits. It also says where its own field lies.
     Checksum {
         checksum: Checksum,
         span: Call,
+        own_position: Expr,
+        own_bits: usize,
     },
     /// Calls a function that the user writes, with the encoding from `start` and the saved positions.
     Hook {

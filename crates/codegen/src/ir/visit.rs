@@ -56,7 +56,11 @@ fn statement(visitor: &mut impl Visitor, statement: &mut Statement) {
 fn value(visitor: &mut impl Visitor, own: &mut Value) {
     match own {
         Value::Pure(inner) | Value::Required { optional: inner, .. } => expr(visitor, inner),
-        Value::Primitive(call) | Value::Checksum { span: call, .. } => each(visitor, &mut call.arguments),
+        Value::Primitive(call) => each(visitor, &mut call.arguments),
+        Value::Checksum { span, own_position, .. } => {
+            each(visitor, &mut span.arguments);
+            expr(visitor, own_position);
+        }
         Value::Call { arguments, .. } => each(visitor, arguments),
         Value::Block(body) | Value::Measured(body) | Value::Gathered { body, .. } => block(visitor, body),
         Value::Empty(_) | Value::Alternative { payload: None, .. } => {}

@@ -194,7 +194,12 @@ fn fill(
     let parts = sequence.fields.iter().map(|own| own.part).collect();
     let allowed = allowed_at(cx, parts, &fill.path).intersection(&capacity);
     let span = [edges.at(fill.start), edges.at(fill.end)];
-    let checksum = |checksum| Value::Checksum { checksum, span: stream.call(Primitive::Span, span.clone(), field) };
+    let checksum = |checksum| Value::Checksum {
+        checksum,
+        span: stream.call(Primitive::Span, span.clone(), field),
+        own_position: edges.at(fill.at),
+        own_bits: bits,
+    };
     let number = match fill.formula {
         Formula::Length { unit, add } => {
             let length = Expr::call(

@@ -94,14 +94,14 @@ fn codec(cx: &mut Context<'_>, def: DefId, root: &Root) -> Lowered<Codec> {
     let count = count::block(cx, node, &ty.repr, &place, &field)?;
 
     let bits = cx.widths.at_start(node)?;
-    if cx.model.is_per() && bits.min.is_zero() {
+    if root.rules.least_bytes() > 0 && bits.min.is_zero() {
         encode.push(Stream::Output.run(Primitive::NotEmpty, [], &field));
     }
     Ok(Codec {
         def,
         min_bits: u64::try_from(&bits.min).ok(),
         max_bits: bits.max.as_ref().and_then(|max| u64::try_from(max).ok()),
-        is_one_empty_octet: cx.model.is_per() && bits.max == Some(Int::ZERO),
+        is_one_empty_octet: root.rules.least_bytes() > 0 && bits.max == Some(Int::ZERO),
         encode,
         decode,
         count,

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::names::Names;
 use super::statements::Ending;
-use super::tokens::int;
+use super::tokens::{hex, int};
 use crate::ir::{Codec, Function, FunctionId, Inlining, IntegerType, Local, Program, Purpose, Stream};
 use crate::model::{Model, Repr};
 
@@ -23,7 +23,7 @@ pub(super) struct Printer<'a> {
     pub(super) functions: FxHashMap<FunctionId, Ident>,
     /// The constant that stands for each item of an inserted ENUMERATED.
     symbols: FxHashMap<Name, Ident>,
-    crcs: Vec<&'static str>,
+    crcs: Vec<Crc>,
     /// The constants and statics that the code has used.
     declarations: TokenStream,
     /// Whether the subject is `self`.
@@ -114,11 +114,23 @@ impl Printer<'_> {
 
     /// The static that computes it, and the type of its result.
     pub(super) fn crc(&mut self, crc: Crc) -> (Ident, IntegerType) {
-        let name = format_ident!("{}", crc.constant);
-        let word = IntegerType::unsigned(usize::from(crc.algorithm.width).next_power_of_two().max(8));
-        if !self.crcs.contains(&crc.constant) {
-            self.crcs.push(crc.constant);
-            self.declarations.extend(quote!(static #name: crc::Crc<#word> = crc::Crc::<#word>::new(&crc::#name);));
+        let algorithm = crc.algorithm();
+        let word = IntegerType::unsigned(usize::from(algorithm.width).next_power_of_two().max(8));
+        let index = self.crcs.iter().position(|known| *known == crc).unwrap_or(self.crcs.len());
+        let name = crc.constant().map_or_else(|| format_ident!("CUSTOM_CRC_{index}"), |name| format_ident!("{name}"));
+        if index == self.crcs.len() {
+            self.crcs.push(crc);
+            let width = int(algorithm.width);
+            let [poly, init, xorout, check] =
+                [algorithm.poly, algorithm.init, algorithm.xorout, crc.of(b"123456789")].map(hex);
+            let [refin, refout] = [algorithm.refin, algorithm.refout];
+            let parameters =
+                quote!(width: #width, poly: #poly, init: #init, refin: #refin, refout: #refout, xorout: #xorout);
+            let algorithm = match crc.constant() {
+                Some(_) => quote!(crc::#name),
+                None => quote!(crc::Algorithm { #parameters, check: #check, residue: 0 }),
+            };
+            self.declarations.extend(quote!(static #name: crc::Crc<#word> = crc::Crc::<#word>::new(&#algorithm);));
         }
         (name, word)
     }

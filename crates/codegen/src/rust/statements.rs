@@ -371,7 +371,14 @@ impl Printer<'_> {
                 let value = self.value(value);
                 quote!(#items.find_map(|#item| #value))
             }
-            Value::Checksum { checksum, span } => {
+            Value::Checksum { checksum: Checksum::Sum(Sum::Internet), span, own_position, own_bits } => {
+                let start = self.expr(&span.arguments[0]);
+                let own = self.expr(own_position);
+                let bits = int(own_bits);
+                let span = self.call(span);
+                quote!(internet_checksum(#span?, #start, #own, #bits))
+            }
+            Value::Checksum { checksum, span, .. } => {
                 let span = self.call(span);
                 self.checksum(*checksum, &quote!(#span?))
             }
@@ -402,6 +409,11 @@ impl Printer<'_> {
             Checksum::Sum(Sum::Negated) => quote!(#span.fold(0, u64::wrapping_sub)),
             Checksum::Sum(Sum::Inverted) => quote!((!#span.fold(0, u64::wrapping_add))),
             Checksum::Sum(Sum::Xor) => quote!(#span.fold(0, |all, octet| all ^ octet)),
+            Checksum::Sum(Sum::Fletcher16) => quote!(fletcher_16(#span)),
+            Checksum::Sum(Sum::Fletcher32) => quote!(fletcher_32(#span)),
+            Checksum::Sum(Sum::FletcherMod256) => quote!(fletcher_mod_256(#span)),
+            Checksum::Sum(Sum::Iso) => quote!(iso_checksum(#span)),
+            Checksum::Sum(Sum::Internet) => quote!(internet_checksum(#span, 0, 0, 0)),
         }
     }
 }

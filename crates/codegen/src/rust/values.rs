@@ -60,7 +60,7 @@ impl Values {
         let mut found = Vec::new();
         let (mut sizer, mut parts) = (Sizer::default(), FxHashMap::default());
         for &(def, node) in nodes {
-            let root = Root { part: Part { node, ..any_root.part }, parameters: Vec::new(), ..any_root.clone() };
+            let root = any_root.of_part(Part { node, ..any_root.part });
             if self.defaults[def].is_none()
                 && least_parts(plan, node, &mut parts) <= MOST_DEFAULT_PARTS
                 && sizer.size(plan, node).is_ok_and(|size| size.bits.min <= MOST_DEFAULT_BITS.into())

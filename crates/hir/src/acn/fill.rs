@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::config::{Formula, Ratio, Sum};
+use crate::config::{Formula, Ratio};
 use crate::{Int, IntSet, Limit, Name};
 
 #[derive(Clone, Debug)]
@@ -20,7 +20,8 @@ pub struct Hook {
     pub fills: Option<Vec<Fill>>,
 }
 
-/// A field whose bits follow from a span of the encoding. A checksum never covers itself, or one that comes later.
+/// A field whose bits follow from a span of the encoding. A checksum never covers one that comes later, and only the
+/// Internet checksum can cover itself.
 #[derive(Clone, Debug)]
 pub struct Fill {
     /// The names that lead to the field; `*` stands for any alternative.
@@ -111,6 +112,10 @@ impl Ratio {
 }
 
 impl Fill {
+    pub fn is_checksum(&self) -> bool {
+        !matches!(self.formula, Formula::Length { .. })
+    }
+
     pub fn field(&self) -> String {
         self.path.join(".")
     }
@@ -134,10 +139,7 @@ impl fmt::Display for Fill {
                 }
             }
             Formula::Crc(crc) => write!(f, "the {crc} {span}"),
-            Formula::Sum(Sum::Add) => write!(f, "the sum of the octets {span}"),
-            Formula::Sum(Sum::Negated) => write!(f, "the negated sum of the octets {span}"),
-            Formula::Sum(Sum::Inverted) => write!(f, "the inverted sum of the octets {span}"),
-            Formula::Sum(Sum::Xor) => write!(f, "the exclusive or of the octets {span}"),
+            Formula::Sum(sum) => write!(f, "the {sum} of the octets {span}"),
         }
     }
 }

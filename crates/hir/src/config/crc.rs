@@ -1,100 +1,144 @@
-//! The catalogue of CRCs, by name.
+//! A CRC of up to 64 bits, by its name or by its parameters.
 
 use std::fmt;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
-use crc::{Algorithm, NoTable};
+use crc::{Algorithm, NoTable, Table};
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{Error, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 
-use crate::nearest_name;
+use super::crc_catalogue::{constants, named, spelt};
 
-/// A catalogued CRC of up to 64 bits.
+/// The `crc` crate wants an algorithm that lives for ever, so each one that a process meets is kept, once.
 #[derive(Clone, Copy)]
-pub struct Crc {
-    /// The name of its constant in the `crc` crate.
-    pub constant: &'static str,
-    pub algorithm: &'static Algorithm<u64>,
+pub struct Crc(&'static Kept);
+
+struct Kept {
+    constant: Option<&'static str>,
+    algorithm: Algorithm<u64>,
+    table: OnceLock<Box<crc::Crc<u64, Table<16>>>>,
 }
 
-macro_rules! catalogue {
-    ($($name:ident)*) => {
-        &[$(Crc {
-            constant: stringify!($name),
-            algorithm: &Algorithm {
-                width: crc::$name.width,
-                poly: crc::$name.poly as u64,
-                init: crc::$name.init as u64,
-                refin: crc::$name.refin,
-                refout: crc::$name.refout,
-                xorout: crc::$name.xorout as u64,
-                check: crc::$name.check as u64,
-                residue: crc::$name.residue as u64,
-            },
-        }),*]
-    };
+/// As the catalogue of CRCs gives them (Williams, "A painless guide to CRC error detection algorithms").
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Parameters {
+    width: u8,
+    poly: Word,
+    init: Option<Word>,
+    #[serde(default)]
+    refin: bool,
+    refout: Option<bool>,
+    xorout: Option<Word>,
+    /// The CRC of `123456789`, which shows a mistyped parameter.
+    check: Option<Word>,
 }
 
-const CATALOGUE: &[Crc] = catalogue! {
-    CRC_3_GSM CRC_3_ROHC CRC_4_G_704 CRC_4_INTERLAKEN CRC_5_EPC_C1G2 CRC_5_G_704 CRC_5_USB CRC_6_CDMA2000_A
-    CRC_6_CDMA2000_B CRC_6_DARC CRC_6_G_704 CRC_6_GSM CRC_7_MMC CRC_7_ROHC CRC_7_UMTS CRC_8_AUTOSAR CRC_8_BLUETOOTH
-    CRC_8_CDMA2000 CRC_8_DARC CRC_8_DVB_S2 CRC_8_GSM_A CRC_8_GSM_B CRC_8_HITAG CRC_8_I_432_1 CRC_8_I_CODE CRC_8_LTE
-    CRC_8_MAXIM_DOW CRC_8_MIFARE_MAD CRC_8_NRSC_5 CRC_8_OPENSAFETY CRC_8_ROHC CRC_8_SAE_J1850 CRC_8_SMBUS
-    CRC_8_TECH_3250 CRC_8_WCDMA CRC_10_ATM CRC_10_CDMA2000 CRC_10_GSM CRC_11_FLEXRAY CRC_11_UMTS CRC_12_CDMA2000
-    CRC_12_DECT CRC_12_GSM CRC_12_UMTS CRC_13_BBC CRC_14_DARC CRC_14_GSM CRC_15_CAN CRC_15_MPT1327 CRC_16_ARC
-    CRC_16_CDMA2000 CRC_16_CMS CRC_16_DDS_110 CRC_16_DECT_R CRC_16_DECT_X CRC_16_DNP CRC_16_EN_13757 CRC_16_GENIBUS
-    CRC_16_GSM CRC_16_IBM_3740 CRC_16_IBM_SDLC CRC_16_ISO_IEC_14443_3_A CRC_16_KERMIT CRC_16_LJ1200 CRC_16_M17
-    CRC_16_MAXIM_DOW CRC_16_MCRF4XX CRC_16_MODBUS CRC_16_NRSC_5 CRC_16_OPENSAFETY_A CRC_16_OPENSAFETY_B
-    CRC_16_PROFIBUS CRC_16_RIELLO CRC_16_SPI_FUJITSU CRC_16_T10_DIF CRC_16_TELEDISK CRC_16_TMS37157 CRC_16_UMTS
-    CRC_16_USB CRC_16_XMODEM CRC_17_CAN_FD CRC_21_CAN_FD CRC_24_BLE CRC_24_FLEXRAY_A CRC_24_FLEXRAY_B
-    CRC_24_INTERLAKEN CRC_24_LTE_A CRC_24_LTE_B CRC_24_OPENPGP CRC_24_OS_9 CRC_30_CDMA CRC_31_PHILIPS CRC_32_AIXM
-    CRC_32_AUTOSAR CRC_32_BASE91_D CRC_32_BZIP2 CRC_32_CD_ROM_EDC CRC_32_CKSUM CRC_32_ISCSI CRC_32_ISO_HDLC
-    CRC_32_JAMCRC CRC_32_MEF CRC_32_MPEG_2 CRC_32_XFER CRC_40_GSM CRC_64_ECMA_182 CRC_64_GO_ISO CRC_64_MS CRC_64_NVME
-    CRC_64_REDIS CRC_64_WE CRC_64_XZ
-};
+/// TOML's integers are signed, so a word of 64 bits can also be a string of hex.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a number such as 0x1021")]
+enum Word {
+    Number(u64),
+    Hex(String),
+}
 
-/// Names that protocols use more often than the catalogue's own.
-const ALIASES: [(&str, &str); 4] = [
-    ("CRC_16_CCITT_FALSE", "CRC_16_IBM_3740"),
-    ("CRC_16_X_25", "CRC_16_IBM_SDLC"),
-    ("CRC_32", "CRC_32_ISO_HDLC"),
-    ("CRC_32C", "CRC_32_ISCSI"),
-];
+impl Parameters {
+    fn word(&self, name: &str, word: Option<&Word>) -> Result<u64, String> {
+        let number = match word {
+            None => Some(0),
+            Some(Word::Number(number)) => Some(*number),
+            Some(Word::Hex(text)) => text.strip_prefix("0x").and_then(|digits| u64::from_str_radix(digits, 16).ok()),
+        };
+        let hint = if name == "poly" { ". Leave out its highest term" } else { "" };
+        let fitting = number.filter(|number| number.checked_shr(self.width.into()).unwrap_or(0) == 0);
+        fitting.ok_or_else(|| format!("`{name}` must be a number of at most {} bits{hint}", self.width))
+    }
 
-/// `CRC_16_IBM_3740` as the catalogue writes it: `CRC-16/IBM-3740`.
-fn spelt(constant: &str) -> String {
-    constant.replacen('_', "-", 1).replacen('_', "/", 1).replace('_', "-")
+    fn crc(&self) -> Result<Crc, String> {
+        if !(1..=64).contains(&self.width) {
+            return Err("`width` must be 1 to 64".to_owned());
+        }
+        let algorithm = Algorithm {
+            width: self.width,
+            poly: self.word("poly", Some(&self.poly))?,
+            init: self.word("init", self.init.as_ref())?,
+            refin: self.refin,
+            refout: self.refout.unwrap_or(self.refin),
+            xorout: self.word("xorout", self.xorout.as_ref())?,
+            check: 0,
+            residue: 0,
+        };
+        let crc = Crc::kept(None, algorithm);
+        let found = crc::Crc::<u64, NoTable>::new(crc.algorithm()).checksum(b"123456789");
+        if self.check.is_some() && self.word("check", self.check.as_ref())? != found {
+            return Err(format!("these parameters give {found:#X} for `123456789`, which is not `check`"));
+        }
+        Ok(crc)
+    }
 }
 
 impl Crc {
-    fn constants() -> impl Iterator<Item = &'static str> {
-        CATALOGUE.iter().map(|crc| crc.constant).chain(ALIASES.map(|(alias, _)| alias))
+    fn kept(constant: Option<&'static str>, algorithm: Algorithm<u64>) -> Crc {
+        static ALL: Mutex<Vec<&Kept>> = Mutex::new(Vec::new());
+        let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = all.iter().copied().find(|kept| kept.constant == constant && kept.algorithm == algorithm);
+        Crc(known.unwrap_or_else(|| {
+            let kept = Box::leak(Box::new(Kept { constant, algorithm, table: OnceLock::new() }));
+            all.push(kept);
+            kept
+        }))
     }
 
     pub fn names() -> impl Iterator<Item = String> {
-        Crc::constants().map(spelt)
+        constants().map(spelt)
     }
 
-    /// Letter case and the kind of punctuation do not count.
-    pub(super) fn named(name: &str) -> Result<Crc, String> {
-        let written = name.to_ascii_uppercase().replace(['-', '/', '.'], "_");
-        let constant = ALIASES.iter().find(|(alias, _)| *alias == written).map_or(&written[..], |(_, own)| own);
-        CATALOGUE.iter().find(|crc| crc.constant == constant).copied().ok_or_else(|| {
-            match (constant, nearest_name(constant, Crc::constants())) {
-                ("CRC_16" | "CRC_16_CCITT", _) => format!(
-                    "`{name}` is used for several CRCs. That of CCSDS and PUS is `CRC-16/IBM-3740`; others are `CRC-16/KERMIT`, `CRC-16/XMODEM` and `CRC-16/ARC`"
-                ),
-                (_, Some(near)) => format!("`{name}` is no catalogued CRC. The nearest name is `{}`", spelt(near)),
-                _ => format!("`{name}` is no catalogued CRC of up to 64 bits. Write a name such as `CRC-16/IBM-3740`"),
-            }
-        })
+    fn named(name: &str) -> Result<Crc, String> {
+        named(name).map(|(constant, algorithm)| Crc::kept(Some(constant), Algorithm { ..*algorithm }))
+    }
+
+    /// The name of its constant in the `crc` crate, if it is catalogued.
+    pub fn constant(self) -> Option<&'static str> {
+        self.0.constant
+    }
+
+    pub fn algorithm(self) -> &'static Algorithm<u64> {
+        &self.0.algorithm
     }
 
     pub fn of(self, octets: &[u8]) -> u64 {
-        crc::Crc::<u64, NoTable>::new(self.algorithm).checksum(octets)
+        self.0.table.get_or_init(|| Box::new(crc::Crc::<u64, Table<16>>::new(self.algorithm()))).checksum(octets)
+    }
+}
+
+impl<'de> Deserialize<'de> for Crc {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Crc, D::Error> {
+        deserializer.deserialize_any(NameOrParameters)
+    }
+}
+
+struct NameOrParameters;
+
+impl<'de> Visitor<'de> for NameOrParameters {
+    type Value = Crc;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a name such as `CRC-16/IBM-3740`, or a table such as `{ width = 16, poly = 0x1021 }`")
+    }
+
+    fn visit_str<E: Error>(self, name: &str) -> Result<Crc, E> {
+        Crc::named(name).map_err(E::custom)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Crc, A::Error> {
+        Parameters::deserialize(MapAccessDeserializer::new(map))?.crc().map_err(Error::custom)
     }
 }
 
 impl PartialEq for Crc {
     fn eq(&self, other: &Crc) -> bool {
-        self.constant == other.constant
+        std::ptr::eq(self.0, other.0)
     }
 }
 
@@ -102,13 +146,16 @@ impl Eq for Crc {}
 
 impl fmt::Display for Crc {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&spelt(self.constant))
+        match self.0.constant {
+            Some(constant) => f.write_str(&spelt(constant)),
+            None => write!(f, "CRC-{} with the polynomial {:#X}", self.0.algorithm.width, self.0.algorithm.poly),
+        }
     }
 }
 
 impl fmt::Debug for Crc {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.constant)
+        fmt::Display::fmt(self, f)
     }
 }
 
@@ -120,7 +167,7 @@ mod tests {
     fn each_name_gives_the_catalogues_check_value_when_widened_to_64_bits() {
         for name in Crc::names() {
             let crc = Crc::named(&name).unwrap();
-            assert_eq!(crc.of(b"123456789"), crc.algorithm.check, "{name}");
+            assert_eq!(crc.of(b"123456789"), crc.algorithm().check, "{name}");
         }
         assert_eq!(Crc::named("crc-16/ccitt-false").unwrap().of(b"123456789"), 0x29B1);
     }

@@ -56,7 +56,7 @@ pub enum Formula {
     Sum(Sum),
 }
 
-/// Of octets, cut to the width of the field.
+/// Of octets. The first four are cut to the width of the field, and the others have a width of their own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Sum {
@@ -66,6 +66,46 @@ pub enum Sum {
     /// The sum with each bit flipped.
     Inverted,
     Xor,
+    /// Two running sums of octets modulo 255, the second in the high half.
+    #[serde(rename = "fletcher-16")]
+    Fletcher16,
+    /// Two running sums of little-endian 16-bit words modulo 65535, the second in the high half.
+    #[serde(rename = "fletcher-32")]
+    Fletcher32,
+    /// Two running sums of octets modulo 256, the first in the high half.
+    #[serde(rename = "fletcher-mod-256")]
+    FletcherMod256,
+    /// The two octets that bring Fletcher's sums to zero when they follow the span (ECSS-E-ST-70-41C, annex B.2).
+    Iso,
+    /// The complement of the ones' complement sum of 16-bit words (RFC 1071). Its own field counts as zeros.
+    Internet,
+}
+
+impl Sum {
+    pub fn bits(self) -> Option<u8> {
+        match self {
+            Sum::Add | Sum::Negated | Sum::Inverted | Sum::Xor => None,
+            Sum::Fletcher16 | Sum::FletcherMod256 | Sum::Iso | Sum::Internet => Some(16),
+            Sum::Fletcher32 => Some(32),
+        }
+    }
+}
+
+/// As a noun.
+impl fmt::Display for Sum {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Sum::Add => "sum",
+            Sum::Negated => "negated sum",
+            Sum::Inverted => "inverted sum",
+            Sum::Xor => "exclusive or",
+            Sum::Fletcher16 => "Fletcher-16 checksum",
+            Sum::Fletcher32 => "Fletcher-32 checksum",
+            Sum::FletcherMod256 => "Fletcher checksum modulo 256",
+            Sum::Iso => "ISO checksum",
+            Sum::Internet => "Internet checksum",
+        })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -92,7 +132,7 @@ struct Written {
     same_as: Option<String>,
     field: Option<String>,
     length: Option<LengthUnit>,
-    crc: Option<String>,
+    crc: Option<Crc>,
     sum: Option<Sum>,
     from: Option<String>,
     after: Option<String>,
@@ -156,9 +196,7 @@ impl Written {
                 let bits = if matches!(unit, LengthUnit::Octets) { 8 } else { 1 };
                 Formula::Length { unit: bits * u64::from(divide), add }
             }
-            (_, _, Some(name), _) => {
-                self.allow_only("`crc`", &[PLACES, &["crc"]]).and(Crc::named(name).map(Formula::Crc))?
-            }
+            (_, _, Some(crc), _) => self.allow_only("`crc`", &[PLACES, &["crc"]]).map(|()| Formula::Crc(*crc))?,
             (.., Some(sum)) => self.allow_only("`sum`", &[PLACES, &["sum"]]).map(|()| Formula::Sum(sum))?,
             _ if self.allow_only("", &[&["add", "multiply", "divide"]]).is_err() => {
                 return Err("say what the field holds, with `length`, `crc` or `sum`".to_owned());

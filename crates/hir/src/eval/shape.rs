@@ -36,7 +36,7 @@ impl Shape {
         self.base.kind()
     }
 
-    pub(crate) fn assignments(&self) -> impl Iterator<Item = Item> {
+    pub(crate) fn assignments(&self) -> impl Iterator<Item = Item> + Clone {
         self.layers.iter().filter_map(|layer| if let Layer::Named(item, _) = layer { Some(*item) } else { None })
     }
 

@@ -42,7 +42,7 @@ impl Eval<'_> {
             (Value::Bits { bits, .. }, ExprKind::BitString(named)) if !named.is_empty() => {
                 Spellings::NamedBits(Bits::new(bits.bytes().to_vec(), bits.significant_len()))
             }
-            (Value::List(elements), ExprKind::List { is_set, element }) => {
+            (Value::List(elements), ExprKind::List { is_set, element, .. }) => {
                 let element = shape.base.with(element);
                 let each = elements.iter().map(|one| self.spell_part(one, &element, depth, defaults_left));
                 Spellings::Elements { each: each.collect::<Outcome<_>>()?, is_ordered: !is_set }

@@ -69,24 +69,29 @@ impl Eval<'_> {
         })
     }
 
+    /// With whether it is implicit. `None` for a layer that is no tag.
+    pub(crate) fn tag_of(&mut self, layer: &Layer) -> Outcome<Option<(Tag, bool)>> {
+        Ok(match layer {
+            Layer::AutomaticTag { number, is_implicit } => {
+                Some((Tag { class: TagClass::Context, number: *number }, *is_implicit))
+            }
+            Layer::Tagged(term) => {
+                let ExprKind::Tagged(tagged) = term.kind() else { return Err(Failed) };
+                Some((
+                    Tag { class: tagged.class, number: self.tag_number(&term.with(&tagged.number))? },
+                    tagged.is_implicit,
+                ))
+            }
+            _ => None,
+        })
+    }
+
     /// Outermost first. All but the last wrap another; so does the last on a CHOICE or an open type.
     pub(crate) fn tags(&mut self, automatic: Option<&Layer>, shape: &Shape) -> Outcome<Vec<Tag>> {
         let mut tags = Vec::new();
         let mut is_replaced = false;
         for layer in automatic.into_iter().chain(&shape.layers) {
-            let (tag, is_implicit) = match layer {
-                Layer::AutomaticTag { number, is_implicit } => {
-                    (Tag { class: TagClass::Context, number: *number }, *is_implicit)
-                }
-                Layer::Tagged(term) => {
-                    let ExprKind::Tagged(tagged) = term.kind() else { return Err(Failed) };
-                    (
-                        Tag { class: tagged.class, number: self.tag_number(&term.with(&tagged.number))? },
-                        tagged.is_implicit,
-                    )
-                }
-                _ => continue,
-            };
+            let Some((tag, is_implicit)) = self.tag_of(layer)? else { continue };
             tags.extend((!is_replaced).then_some(tag));
             is_replaced = is_implicit;
         }

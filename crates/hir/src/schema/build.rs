@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Containing, Enumeration, Key, Kind, Member, Schema, Struct, Table, Type, TypeId, TypeUse};
+use super::contents::{Declarations, DeclaredContents, Progress};
+use super::{Containing, Declared, Enumeration, Key, Kind, Member, Schema, Struct, Table, Type, TypeId, TypeUse};
 use crate::constraint::Set;
 use crate::eval::{self, Eval, Failed, Layer, Object, Outcome, Shape, all};
 use crate::expr::{ExprKind, NamedNumber};
@@ -15,8 +16,11 @@ pub struct SchemaBuilder<'db> {
     eval: Eval<'db>,
     schema: Schema,
     /// By the terms that constrain the type, and then its base.
-    ids: FxHashMap<Vec<Term>, TypeId>,
-    pending: Vec<(TypeId, Shape)>,
+    ids: FxHashMap<(Vec<Term>, Vec<Progress>), TypeId>,
+    pending: Vec<(TypeId, Shape, Vec<Progress>)>,
+    declarations: Declarations,
+    /// Whether an error spoils only the part that it is in, and not the whole assignment.
+    confines_errors: bool,
     any: Arc<Set>,
 }
 
@@ -28,8 +32,22 @@ impl<'db> SchemaBuilder<'db> {
             schema: Schema::default(),
             ids: FxHashMap::default(),
             pending: Vec::new(),
+            declarations: Declarations::default(),
+            confines_errors: false,
             any: Arc::default(),
         }
+    }
+
+    pub fn confine_errors(&mut self) {
+        self.confines_errors = true;
+    }
+
+    /// Call it before any type is added. It returns the first declaration whose place cannot have contents.
+    pub fn declare(&mut self, contents: &[DeclaredContents]) -> Result<(), usize> {
+        self.declarations = Declarations { all: contents.to_vec(), is_applied: vec![false; contents.len()] };
+        let db = self.eval.db;
+        contents.iter().filter_map(|one| Term::of_item(db, one.holder)).for_each(|holder| drop(self.add(&holder)));
+        self.declarations.is_applied.iter().position(|is_applied| !is_applied).map_or(Ok(()), Err)
     }
 
     pub fn schema(&self) -> &Schema {
@@ -45,14 +63,14 @@ impl<'db> SchemaBuilder<'db> {
         self.eval.home = ty.site();
         self.eval.refuel();
         let limit = self.schema.types.len() + EXPANDED_TYPES;
-        let root = self.type_use(ty, None);
-        while let Some((id, shape)) = self.pending.pop() {
+        let root = self.type_use(ty, None, &[]);
+        while let Some((id, shape, active)) = self.pending.pop() {
             self.eval.refuel();
             self.eval.diagnostics.clear();
             let mut ty = Type::clone(&self.schema[id]);
             if self.schema.types.len() > limit {
                 ty.kind = Kind::Invalid(format!("it expands to more than {EXPANDED_TYPES} types, which is the limit"));
-            } else if self.fill(&mut ty, &shape).is_err() {
+            } else if self.fill(&mut ty, &shape, &active).is_err() {
                 ty.kind = self.invalid(&shape.base);
             }
             self.schema.types[id.0 as usize] = Arc::new(ty);
@@ -76,16 +94,21 @@ impl<'db> SchemaBuilder<'db> {
             kind,
             constraint: self.any.clone(),
             relation: None,
+            value_names: Vec::new(),
             site: ty.site(),
             assignment,
         }));
         TypeId(self.schema.types.len() as u32 - 1)
     }
 
-    fn type_use(&mut self, ty: &Term, automatic: Option<Layer>) -> TypeUse {
+    fn type_use(&mut self, ty: &Term, automatic: Option<Layer>, inherited: &[Progress]) -> TypeUse {
         let found = self.eval.shape(ty).and_then(|shape| Ok((self.eval.tags(automatic.as_ref(), &shape)?, shape)));
         let Ok((tags, shape)) = found else {
-            return TypeUse { id: self.push(self.invalid(ty), ty, None), name: None, tags: Vec::new() };
+            let id = self.push(self.invalid(ty), ty, None);
+            // A member's own tag still tells whether a message holds the broken part.
+            let own = automatic.unwrap_or_else(|| Layer::Tagged(ty.clone()));
+            let tag = self.eval.tag_of(&own).ok().flatten().filter(|_| self.confines_errors);
+            return TypeUse { id, name: None, tags: tag.map(|(tag, _)| tag).into_iter().collect() };
         };
         let name = shape.assignments().next().map(|item| item.name(self.eval.db).clone());
         let (mut key, mut assignment) = (Vec::new(), None);
@@ -98,17 +121,22 @@ impl<'db> SchemaBuilder<'db> {
             }
         }
         key.push(shape.base.clone());
+        let mut active = inherited.to_vec();
+        active.extend(self.declarations.starting_at(shape.assignments()));
+        active.sort();
+        active.dedup();
+        let key = (key, active);
         let id = self.ids.get(&key).copied().unwrap_or_else(|| {
-            let id = self.push(Kind::Null, &key[0], assignment);
+            let id = self.push(Kind::Null, &key.0[0], assignment);
+            self.pending.push((id, shape, key.1.clone()));
             self.ids.insert(key, id);
-            self.pending.push((id, shape));
             id
         });
         TypeUse { id, name, tags }
     }
 
-    fn fill(&mut self, ty: &mut Type, shape: &Shape) -> Outcome<()> {
-        for item in shape.assignments().chain([shape.base.item()]) {
+    fn fill(&mut self, ty: &mut Type, shape: &Shape, active: &[Progress]) -> Outcome<()> {
+        for item in shape.assignments().chain([shape.base.item()]).filter(|_| !self.confines_errors) {
             if let Some(error) = crate::check::check_item(self.eval.db, item).iter().find(|found| found.is_error()) {
                 return self.eval.fail(error.clone());
             }
@@ -118,13 +146,18 @@ impl<'db> SchemaBuilder<'db> {
         let content = constraints.contents.and_then(|contents| Some((contents.ty?, contents.encoded_by)));
         ty.kind = match (content, &table) {
             (Some((content, encoded_by)), _) => Kind::Containing(Containing {
-                content: self.type_use(&content, None),
+                content: self.type_use(&content, None, active),
+                declared: None,
                 is_bit_string: matches!(shape.kind(), ExprKind::BitString(_)),
                 encoded_by: encoded_by.and_then(|oid| if let Value::Oid(arcs) = oid { Some(arcs) } else { None }),
             }),
-            (None, Some(table)) if matches!(shape.kind(), ExprKind::Any) => Kind::Open(self.open_table(table)?),
-            (None, _) => self.kind(&shape.base)?,
+            (None, Some(table)) if matches!(shape.kind(), ExprKind::Any) => Kind::Open(self.open_table(table, active)?),
+            (None, _) => self.kind(&shape.base, active)?,
         };
+        if let (Some(table), Kind::Integer { .. } | Kind::Oid { .. }) = (&table, &ty.kind) {
+            ty.value_names =
+                table.set.objects.iter().filter_map(|object| self.value_name(object, table.field)).collect();
+        }
         let is_value_field = !matches!(ty.kind, Kind::Open(_));
         if let Some(table) = table.filter(|it| is_value_field && !(it.set.is_extensible && it.keys.is_empty())) {
             let rows = self.rows(&table, |builder, object| builder.eval.allowed_values(object, table.field))?;
@@ -138,10 +171,39 @@ impl<'db> SchemaBuilder<'db> {
         if !constraints.set.is_all() {
             ty.constraint = Arc::new(constraints.set);
         }
+        self.give_contents(ty, active);
         Ok(())
     }
 
-    fn kind(&mut self, base: &Term) -> Outcome<Kind> {
+    fn value_name(&mut self, object: &Object, field: usize) -> Option<(Name, Value)> {
+        let name = object
+            .setting(field)?
+            .expr
+            .as_reference()
+            .filter(|it| it.fields.is_empty() && it.param.is_none())?
+            .name
+            .text
+            .clone();
+        let Ok(Some(Set::Value(value))) = self.eval.allowed_values(object, field) else { return None };
+        Some((name, value))
+    }
+
+    fn give_contents(&mut self, ty: &mut Type, active: &[Progress]) {
+        if !matches!(ty.kind, Kind::OctetString | Kind::BitString { .. } | Kind::Open(None)) {
+            return;
+        }
+        let Some(declaration) = self.declarations.apply(active) else { return };
+        let Some(content) = Term::of_item(self.eval.db, declaration.content) else { return };
+        let is_in_open_type = matches!(ty.kind, Kind::Open(_));
+        ty.kind = Kind::Containing(Containing {
+            content: self.type_use(&content, None, &[]),
+            is_bit_string: matches!(ty.kind, Kind::BitString { .. }),
+            encoded_by: None,
+            declared: Some(Declared { item: declaration.content, rules: declaration.rules, is_in_open_type }),
+        });
+    }
+
+    fn kind(&mut self, base: &Term, active: &[Progress]) -> Outcome<Kind> {
         Ok(match base.kind() {
             ExprKind::Null => Kind::Null,
             ExprKind::Boolean => Kind::Boolean,
@@ -155,14 +217,17 @@ impl<'db> SchemaBuilder<'db> {
             ExprKind::OctetString => Kind::OctetString,
             ExprKind::Text(charset) => Kind::Text(*charset),
             ExprKind::Oid { relative } => Kind::Oid { relative: *relative },
-            ExprKind::List { is_set, element } => {
-                Kind::List { element: self.type_use(&base.with(element), None), is_set: *is_set }
-            }
+            ExprKind::List { is_set, element, element_name } => Kind::List {
+                element: self.type_use(&base.with(element), None, active),
+                element_name: element_name.clone(),
+                is_set: *is_set,
+            },
             ExprKind::Any => Kind::Open(None),
             _ => {
                 let members = self.eval.members(base)?;
                 let list = all(members.list.iter().map(|member| {
-                    let ty = self.type_use(&member.ty, member.automatic_layer());
+                    let inherited = self.declarations.through(active, &member.name);
+                    let ty = self.type_use(&member.ty, member.automatic_layer(), &inherited);
                     let default = member.default.as_ref().map(|it| self.eval.value(it, &member.ty)).transpose()?;
                     let default_spellings = default.as_ref().and_then(|default| {
                         let shape = self.eval.shape(&member.ty).ok()?;
@@ -194,7 +259,7 @@ impl<'db> SchemaBuilder<'db> {
             .map(|one| Ok((one.name.text.clone(), self.eval.integer(&base.with(one.number.as_ref().ok_or(Failed)?))?))))
     }
 
-    fn open_table(&mut self, table: &eval::Table) -> Outcome<Option<Table<(Name, TypeUse)>>> {
+    fn open_table(&mut self, table: &eval::Table, active: &[Progress]) -> Outcome<Option<Table<(Name, TypeUse)>>> {
         if table.keys.is_empty() {
             return Ok(None);
         }
@@ -202,7 +267,8 @@ impl<'db> SchemaBuilder<'db> {
             let Some(setting) = object.setting(table.field) else { return Ok(None) };
             let ty = builder.eval.field_governor(object, table.field)?.unwrap_or(setting);
             let label = builder.eval.shape(&ty).map(|shape| builder.eval.label(&ty, &shape)).unwrap_or_default();
-            Ok(Some((label, builder.type_use(&ty, None))))
+            let inherited = builder.declarations.through(active, &label);
+            Ok(Some((label, builder.type_use(&ty, None, &inherited))))
         });
         rows.map(Some)
     }

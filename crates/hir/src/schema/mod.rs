@@ -1,12 +1,15 @@
 //! Types with everything worked out, as a graph: what encodings are planned from, and values are read by.
 
 mod build;
+mod contents;
 
 use std::ops::Index;
 use std::sync::Arc;
 
 pub use build::SchemaBuilder;
+pub use contents::DeclaredContents;
 
+use crate::config::Rules;
 use crate::constraint::{Set, Spellings};
 pub use crate::eval::{EnumItem, Tag};
 use crate::expr::{Place, StructKind};
@@ -44,6 +47,8 @@ pub struct Type {
     pub constraint: Arc<Set>,
     /// On a value field of a class: the values that other components allow it. An extensible table only warns.
     pub relation: Option<Arc<Table<Set>>>,
+    /// On a value field of a class: the value references that its objects are written with, such as `id-Cause`.
+    pub value_names: Vec<(Name, Value)>,
     pub site: Site,
     /// The assignment whose whole body this is.
     pub assignment: Option<Item>,
@@ -69,6 +74,8 @@ pub enum Kind {
     Struct(Struct),
     List {
         element: TypeUse,
+        /// The identifier in `SEQUENCE OF item Type`, which only XER shows.
+        element_name: Option<Name>,
         is_set: bool,
     },
     Containing(Containing),
@@ -113,6 +120,18 @@ impl Type {
     }
 }
 
+impl Struct {
+    pub fn member(&self, name: &str) -> Option<&Member> {
+        self.members.iter().find(|member| member.name == name)
+    }
+}
+
+impl Schema {
+    pub fn types(&self) -> impl Iterator<Item = &Type> {
+        self.types.iter().map(|ty| &**ty)
+    }
+}
+
 impl Kind {
     pub fn keyword(&self) -> &'static str {
         match self {
@@ -146,6 +165,18 @@ pub struct Containing {
     pub content: TypeUse,
     pub is_bit_string: bool,
     pub encoded_by: Option<Vec<Int>>,
+    /// If the user says so, and not the schema.
+    pub declared: Option<Declared>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Declared {
+    /// The assignment of the content.
+    pub item: Item,
+    /// `None` for the rules of the type around it.
+    pub rules: Option<Rules>,
+    /// Whether the holder is an ANY or an open type, and so has no string around the content.
+    pub is_in_open_type: bool,
 }
 
 /// A component relation constraint: other components' values select a row.

@@ -6,7 +6,8 @@ use asnlens_syntax::{Grammar, SyntaxKind, TextSize};
 
 use super::Offer;
 use crate::edit::{Change, Edit, line_end};
-use crate::{RulesSource, cursor, rules_in_force, skeleton, trial};
+use crate::{cursor, skeleton, trial};
+use asnlens_api::{RulesSource, Schemas};
 
 /// For a type, on its name; for a module, on its header in either language.
 pub(super) fn write(db: &dyn Db, file: File, offset: TextSize) -> Option<Offer> {
@@ -32,8 +33,8 @@ fn offer(db: &dyn Db, title: String, module: Module, types: &[Item]) -> Option<O
     let ways: [&dyn Fn(Item) -> bool; 3] = [&|_| true, &is_plain, &|_| false];
     let mut changes = ways.into_iter().filter_map(|has_braces| entries(db, module, types, has_braces));
     let change = changes.find(|change| !types.is_empty() && trial::keeps_bits(db, change, types))?;
-    let switches =
-        change.new_file.is_some() && rules_in_force(db, module.file(db), None) == (Rules::Uper, RulesSource::Default);
+    let switches = change.new_file.is_some()
+        && Schemas::in_editor(db).rules_with_source(module.file(db), None) == (Rules::Uper, RulesSource::Default);
     Some((
         if switches { format!("{title} (the folder's default rules change from uPER to ACN)") } else { title },
         change,

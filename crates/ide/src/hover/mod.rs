@@ -1,6 +1,5 @@
 //! Hover: what a name means, and how it lies on the wire.
 
-pub(crate) mod markdown;
 mod property;
 mod subject;
 #[cfg(test)]
@@ -13,12 +12,14 @@ use asnlens_hir::schema::{Kind, SchemaBuilder};
 use asnlens_hir::{Db, File, Item, ItemKind, Site, Span, Term, Value, acn, assigned_value, assignment, item_kind};
 use asnlens_syntax::{Grammar, SyntaxKind, SyntaxNode, TextRange, TextSize};
 
-use self::markdown::{code, code_block, message, prose};
 use self::subject::Subject;
-use crate::layout::{Layout, own_layout};
-use crate::lenses::{encoded_values, type_of};
-use crate::rules::title;
-use crate::{cursor, declaration, rules_in_force};
+use crate::cursor;
+use crate::lenses::type_of;
+use asnlens_api::Schemas;
+use asnlens_describe::declaration;
+use asnlens_describe::layout::{Layout, own_layout};
+use asnlens_describe::markdown::{code, code_block, message, prose};
+use asnlens_describe::values::encoded_values;
 
 /// Of a value's encoding.
 const BYTES_SHOWN: usize = 32;
@@ -40,7 +41,7 @@ pub struct Options<'a> {
 
 pub fn hover(db: &dyn Db, file: File, offset: TextSize, options: &Options) -> Option<Hover> {
     let (range, subject) = subject::at(db, file, offset)?;
-    let mut page = Page { db, rules: rules_in_force(db, file, options.rules).0, options, sections: Vec::new() };
+    let mut page = Page { db, rules: Schemas::in_editor(db).rules(file, options.rules), options, sections: Vec::new() };
     match subject {
         Subject::Assignment(item) => page.assignment(item),
         Subject::Field(site) => page.field(site),
@@ -81,7 +82,7 @@ impl<'a> Page<'a> {
     /// That of the type which the item defines or encodes. Says why, if there is none.
     fn layout(&mut self, item: Item) -> Option<&'a Layout> {
         let layout = own_layout(self.db, type_of(self.db, item)?, self.rules).as_ref();
-        layout.map_err(|why| self.sections.push(format!("No size in {}. {}", title(self.rules), message(why)))).ok()
+        layout.map_err(|why| self.sections.push(format!("No size in {}. {}", self.rules.title(), message(why)))).ok()
     }
 
     fn assignment(&mut self, item: Item) {
@@ -122,10 +123,12 @@ impl<'a> Page<'a> {
         for (_, _, bytes) in
             encoded_values(self.db, [item].into_iter(), self.rules).iter().filter(|it| !it.2.is_empty())
         {
-            let shown = crate::message::hex(&bytes[..bytes.len().min(BYTES_SHOWN)], " ");
-            let (more, count) =
-                (if bytes.len() > BYTES_SHOWN { " …" } else { "" }, crate::words::counted(bytes.len(), "byte"));
-            facts.push(format!("{count} in {}: `{shown}{more}`", title(self.rules)));
+            let shown = asnlens_describe::words::hex(&bytes[..bytes.len().min(BYTES_SHOWN)], " ");
+            let (more, count) = (
+                if bytes.len() > BYTES_SHOWN { " …" } else { "" },
+                asnlens_describe::words::counted(bytes.len(), "byte"),
+            );
+            facts.push(format!("{count} in {}: `{shown}{more}`", self.rules.title()));
         }
         self.sections.extend(facts);
     }
@@ -133,11 +136,12 @@ impl<'a> Page<'a> {
     fn field(&mut self, name: Site) {
         let owner = type_of(self.db, name.item);
         let layout = owner.and_then(|ty| own_layout(self.db, ty, self.rules).as_ref().ok());
-        let is_named = |piece: &crate::layout::Piece| piece.is_field() && piece.sites().any(|site| site == name);
+        let is_named =
+            |piece: &asnlens_describe::layout::Piece| piece.is_field() && piece.sites().any(|site| site == name);
         let Some((layout, index)) = layout.and_then(|it| Some((it, it.pieces.iter().position(is_named)?))) else {
             self.declaration(name);
             if self.layout(name.item).is_some() {
-                self.sections.push(format!("It is never on the wire in {}.", title(self.rules)));
+                self.sections.push(format!("It is never on the wire in {}.", self.rules.title()));
             }
             return;
         };
@@ -166,7 +170,7 @@ impl<'a> Page<'a> {
         let layout = type_of(self.db, name.item).and_then(|ty| own_layout(self.db, ty, self.rules).as_ref().ok());
         let pieces = layout.into_iter().flat_map(|layout| &layout.pieces).filter(|piece| piece.label.asn1 == holder);
         let code = pieces.flat_map(|piece| &piece.codes).find(|(name, _)| *name == item.name);
-        let sent = code.map_or(String::new(), |(_, code)| format!(", sent as `{code}` in {}", title(self.rules)));
+        let sent = code.map_or(String::new(), |(_, code)| format!(", sent as `{code}` in {}", self.rules.title()));
         self.sections.push(format!("Number `{}`{sent}", item.number));
     }
 }

@@ -3,11 +3,10 @@
 use asnlens_codec_engine::limits::SAMPLE_BITS;
 use asnlens_codec_engine::{Extent, Goal, Int, Role};
 
-use super::markdown::{code, escape, message, table};
-use crate::layout::{Layout, Occurs, Piece};
-use crate::rules::title;
-use crate::text::name_and_kind;
-use crate::words::{counted, grouped, in_bytes, listed, rounded, sentence, short};
+use asnlens_describe::layout::name_and_kind;
+use asnlens_describe::layout::{Layout, Occurs, Piece};
+use asnlens_describe::markdown::{code, escape, message, table};
+use asnlens_describe::words::{counted, grouped, in_bytes, listed, rounded, sentence, short};
 
 const ROWS_SHOWN: usize = 24;
 const CODES_SHOWN: usize = 12;
@@ -19,7 +18,7 @@ type Link<'a> = &'a dyn Fn(Goal) -> Option<String>;
 pub(super) fn describe(layout: &Layout, index: usize, link: Link, gap: &str) -> Vec<String> {
     let piece = &layout.pieces[index];
     let link = |goal| link(goal).filter(|_| layout.parameters.is_empty());
-    let mut sections = vec![format!("{} in {}", size(piece, &link), title(layout.rules))];
+    let mut sections = vec![format!("{} in {}", size(piece, &link), layout.rules.title())];
     let facts: Vec<String> = facts(layout, piece).iter().map(|(name, text)| format!("- {name}: {text}")).collect();
     sections.extend((!facts.is_empty()).then(|| facts.join("\n")));
     sections.extend(fields(layout, index, gap));

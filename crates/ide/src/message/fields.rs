@@ -6,7 +6,7 @@ use asnlens_codec_engine::{Plan, Role, Step, Trace};
 use asnlens_hir::{Db, Location};
 use rustc_hash::FxHashMap;
 
-use crate::declaration;
+use asnlens_describe::declaration;
 
 #[derive(Debug)]
 pub struct Definition {

@@ -165,7 +165,8 @@ impl Workspace {
         let Some(document) = self.documents.get_mut(uri).filter(|document| !document.has_neighbours) else { return };
         document.has_neighbours = true;
         let mut folders = Folders::default();
-        let mut paths: BTreeSet<PathBuf> = document.path.parent().into_iter().flat_map(schemas_in).collect();
+        let mut paths: BTreeSet<PathBuf> =
+            document.path.parent().into_iter().flat_map(|folder| schemas_in(&asnlens_project::Disk, folder)).collect();
         paths.retain(|path| !self.disk.files.contains_key(path));
         for path in &paths {
             let setting = folders.setting(path, Language::of(path).unwrap_or(Language::Asn1));

@@ -112,7 +112,7 @@ impl Scan {
         for (path, language) in &self.open {
             let path = scanned.spellings.known(path);
             let Some(folder) = path.parent().filter(|_| !settings.contains_key(&path)) else { continue };
-            paths.extend(schemas_in(folder));
+            paths.extend(schemas_in(&asnlens_project::Disk, folder));
             let root = folders.setting(&path, *language).project.root.clone();
             if root.is_none() && !self.is_inside(folder) {
                 scanned.outside.insert(Watched::Folder(folder.to_owned()));

@@ -21,7 +21,7 @@ fn tokens(lines: &[Line]) -> TokenList {
     TokenList::lex(&straightened(joined(lines)).0).0
 }
 
-pub(super) fn find(lines: &[Line]) -> Result<Vec<Found>, String> {
+pub(super) fn find(lines: &[Line], problems: &mut Vec<String>) -> Vec<Found> {
     let marks: Vec<usize> = (0..lines.len()).filter(|&at| has_definitions(lines[at])).collect();
     let mut starts = Vec::new();
     for (index, &at) in marks.iter().enumerate() {
@@ -29,13 +29,21 @@ pub(super) fn find(lines: &[Line]) -> Result<Vec<Found>, String> {
         let ceiling = marks.get(index + 1).copied().unwrap_or(lines.len()).min(at + HEADER_LINES);
         if leads_to_begin(&tokens(&lines[at..ceiling])) {
             let start = (floor..=at).rev().find_map(|start| Some((start, name(&tokens(&lines[start..=at]))?)));
-            starts.push(start.ok_or(format!("line {}: no module's name stands before `DEFINITIONS`", lines[at].0))?);
+            match start {
+                Some((start, name)) => starts.push((start, Some(name))),
+                None => {
+                    problems.push(format!("line {}: no module's name stands before `DEFINITIONS`", lines[at].0));
+                    starts.push((at, None));
+                }
+            }
         }
     }
     let limits = starts.iter().skip(1).map(|(start, _)| *start).chain([lines.len()]);
-    let modules = starts.iter().zip(limits).map(|((start, name), limit)| {
-        let len = len(&lines[*start..limit]).ok_or(format!("line {}: `{name}` has no `END`", lines[*start].0))?;
-        Ok(Found { name: Some(name.clone()), lines: *start..start + len })
+    let modules = starts.iter().zip(limits).filter_map(|((start, name), limit)| {
+        let name = name.clone()?;
+        let len = len(&lines[*start..limit]);
+        problems.extend(len.is_none().then(|| format!("line {}: `{name}` has no `END`", lines[*start].0)));
+        Some(Found { name: Some(name), lines: *start..start + len? })
     });
     modules.collect()
 }

@@ -1,7 +1,7 @@
 use asnlens_syntax::extract;
 
 fn pieces(document: &str) -> Vec<(Option<String>, usize, String)> {
-    extract(document).unwrap().into_iter().map(|it| (it.name, it.line, it.text)).collect()
+    extract(document).modules.into_iter().map(|it| (it.name, it.line, it.text)).collect()
 }
 
 const RFC: &str = "\
@@ -59,9 +59,17 @@ fn tagged_blocks_are_joined_and_examples_left_out() {
 
 #[test]
 fn a_document_that_is_cut_short_is_refused() {
-    assert_eq!(extract("\n-- ASN1START\nA ::= NULL").unwrap_err(), "line 2: this `-- ASN1START` has no `-- ASN1STOP`");
-    assert_eq!(extract(&RFC.replace("   END\n", "")).unwrap_err(), "line 3: `Lamp-Control` has no `END`");
-    for cut in (0..RFC.len()).filter_map(|len| extract(&RFC[..len]).ok()) {
+    assert_eq!(extract("\n-- ASN1START\nA ::= NULL").problems, ["line 2: this `-- ASN1START` has no `-- ASN1STOP`"]);
+    let broken = extract(&RFC.replace("   END\n", ""));
+    assert_eq!(broken.problems, ["line 3: `Lamp-Control` has no `END`"]);
+    assert_eq!(broken.modules.iter().map(|module| module.name.as_deref()).collect::<Vec<_>>(), [Some("Other")]);
+    for cut in (0..RFC.len()).map(|len| extract(&RFC[..len]).modules) {
         assert!(cut.iter().all(|module| module.text.ends_with("END\n")), "{cut:?}");
     }
+}
+
+#[test]
+fn hidden_markers_are_no_part_of_a_module() {
+    let text = "Ops { 0 4 }\nDEFINITIONS ::= BEGIN\nEND\n";
+    assert_eq!(pieces("Prose.\n.$Ops { 0 4 }\nDEFINITIONS ::= BEGIN\n.#END\n"), [(Some("Ops".into()), 2, text.into())]);
 }

@@ -5,17 +5,22 @@
 
 mod shortcut;
 
-use asnlens_runtime::padding;
-
-pub(crate) use self::shortcut::Shortcut;
-use self::shortcut::{Member, Members, Word, shortcuts};
+use self::shortcut::{Member, Members, Shortcut, Word, shortcuts};
+use super::fills::Edges;
 use super::items::Run;
+use super::sequence::has_set_bit;
 use super::{Decoder, State};
-use crate::plan::{Additions, NodeId, Op, Plan, Region, Sequence};
+use crate::plan::{Additions, Choice, FieldRole, NodeId, Op, Plan, Region, Sequence, SlotId};
 use crate::text::{json, push_hex};
+use crate::{Codec, DecodeOptions, Value};
 
 /// From here on values are built, which minds the stack and the limit on nesting.
 const DEEPEST: usize = 100;
+
+/// Serves the codecs of the plan that it was made from.
+pub struct JsonDecoder {
+    shortcuts: Vec<Shortcut>,
+}
 
 struct Writer<'a> {
     decoder: Decoder<'a>,
@@ -23,17 +28,33 @@ struct Writer<'a> {
     text: &'a mut String,
 }
 
-/// Returns the bits that were read. After `None` the text may have a part of the value.
-pub(crate) fn write(plan: &Plan, root: NodeId, bytes: &[u8], text: &mut String) -> Option<usize> {
-    let decoder = Decoder::new(plan, bytes, State::for_message(bytes));
-    let mut writer = Writer { decoder, shortcuts: plan.shortcuts.get_or_init(|| shortcuts(plan)), text };
-    writer.part(root)?;
-    writer.decoder.state.warnings.is_empty().then(|| writer.decoder.position())
+impl JsonDecoder {
+    pub fn new(plan: &Plan) -> JsonDecoder {
+        JsonDecoder { shortcuts: shortcuts(plan) }
+    }
+
+    /// Appends on one line the JSON of the message that the bytes start with. Returns the bytes that it takes, and
+    /// [whether it is unusual](crate::Decoded::is_unusual).
+    ///
+    /// Nothing is appended where [`Codec::decode`] has an error or a warning to report, nor for a few rare forms.
+    pub fn decode(&self, codec: Codec<'_>, bytes: &[u8], text: &mut String) -> Option<(usize, bool)> {
+        let start = text.len();
+        let decoder = Decoder::new(codec.plan(), bytes, State::for_message(bytes, DecodeOptions::default()));
+        let mut writer = Writer { decoder, shortcuts: &self.shortcuts, text };
+        if writer.part(codec.root().part.node).is_none() || !writer.decoder.state.warnings.is_empty() {
+            writer.text.truncate(start);
+            return None;
+        }
+        writer.decoder.note_final_padding();
+        Some((codec.byte_count(writer.decoder.position()).min(bytes.len()), writer.decoder.state.is_unusual))
+    }
 }
 
 impl<'a> Writer<'a> {
     fn part(&mut self, node: NodeId) -> Option<()> {
         self.decoder.state.parts_left = self.decoder.state.parts_left.checked_sub(1)?;
+        self.decoder.state.parts += 1;
+        (self.decoder.state.parts <= self.decoder.state.max_parts).then_some(())?;
         self.nested(node)
     }
 
@@ -72,9 +93,63 @@ impl<'a> Writer<'a> {
             }
             Shortcut::Sequence(members) => self.sequence(members, id)?,
             Shortcut::Region if let Op::Region(region) = &self.decoder.plan[id].op => self.region(region)?,
+            Shortcut::Acn => self.acn(id)?,
+            Shortcut::Selected(slots, alternatives) if let Op::Choice(choice) = &self.decoder.plan[id].op => {
+                let chosen = &alternatives[self.selected(choice, slots)?];
+                self.text.push('{');
+                self.text.push_str(&chosen.key);
+                self.part(chosen.node)?;
+                self.text.push('}');
+            }
             _ => self.built(id)?,
         }
         Some(())
+    }
+
+    #[inline(never)]
+    fn acn(&mut self, id: NodeId) -> Option<()> {
+        match &self.decoder.plan[id].op {
+            Op::Align { to, inner } => self.decoder.align(*to).ok().and_then(|()| self.node(*inner)),
+            Op::Call { body, slots, args } => {
+                let caller = self.decoder.enter_call(*slots, args);
+                self.nested(*body)?;
+                self.decoder.leave_call(caller);
+                Some(())
+            }
+            Op::Sequence(sequence) => self.acn_sequence(sequence),
+            _ => self.built(id),
+        }
+    }
+
+    fn selected(&self, choice: &Choice, slots: &[SlotId]) -> Option<usize> {
+        let has = |(slot, wanted): (&SlotId, &Value)| self.decoder.slot(*slot).is_ok_and(|value| value == wanted);
+        choice.alternatives.iter().position(|one| slots.iter().zip(&one.selected_by).all(has))
+    }
+
+    fn acn_sequence(&mut self, sequence: &'a Sequence) -> Option<()> {
+        let mut edges = Edges::new();
+        self.decoder.clear_slots(sequence);
+        self.decoder.note_edge(sequence, &mut edges);
+        let mut flags = self.decoder.reader.clone();
+        self.decoder.reader.skip(sequence.preamble_bits()).ok()?;
+        self.text.push('{');
+        for field in &sequence.fields {
+            self.decoder.note_edge(sequence, &mut edges);
+            if !self.decoder.is_present(field, &mut flags).ok()? {
+                continue;
+            }
+            if let FieldRole::Inserted(slot) = field.role {
+                let value = self.decoder.node(field.part.node).ok()?;
+                self.decoder.set_slot(slot, value);
+            } else {
+                self.text.extend(["\"", self.decoder.plan[field.part.label].name.as_str(), "\": "]);
+                self.part(field.part.node)?;
+                self.text.push_str(", ");
+            }
+        }
+        self.close('}');
+        self.decoder.note_edge(sequence, &mut edges);
+        self.decoder.verify(sequence, &edges).ok()
     }
 
     /// Passes the word only if it is a usual one.
@@ -105,8 +180,14 @@ impl<'a> Writer<'a> {
     #[inline(always)]
     fn member(&mut self, member: &Member) -> Option<()> {
         self.text.push_str(&member.key);
+        let start = self.text.len();
         self.part(member.node)?;
-        if !member.key.is_empty() {
+        if let Some(default) = &member.default {
+            self.decoder.note_unusual(default.is_empty() || self.text[start..] == **default);
+        }
+        if member.key.is_empty() {
+            self.decoder.note_unusual(self.text.len() == start);
+        } else {
             self.text.push_str(", ");
         }
         Some(())
@@ -115,7 +196,7 @@ impl<'a> Writer<'a> {
     fn sequence(&mut self, members: &Members, id: NodeId) -> Option<()> {
         let preamble = self.decoder.reader.read(members.preamble_bits).ok()?;
         if members.pads_preamble {
-            self.decoder.reader.skip(padding(self.decoder.position() - self.decoder.origin, 8)).ok()?;
+            self.decoder.align(8).ok()?;
         }
         if !members.is_group {
             self.text.push('{');
@@ -140,6 +221,7 @@ impl<'a> Writer<'a> {
             return None;
         };
         let (count, mut flags) = self.decoder.bitmap(bitmap, &[]).ok()?;
+        self.decoder.note_unusual(count != additions.len() || !has_set_bit(&flags, count));
         for index in 0..count {
             if flags.read(1) == Ok(1) {
                 self.member(additions.get(index)?)?;

@@ -4,7 +4,8 @@ use asnlens_hir::constraint::{Extensions, Set};
 use asnlens_hir::{Int, IntSet, Value};
 
 use crate::plan::{Additions, Count, Field, FieldRole, Node, NodeId, Number, Op, Order, Part, Plan, Presence};
-use crate::plan::{Selector, Sequence, Unit};
+use crate::plan::{Selector, Sequence, SlotId, Unit};
+use crate::text::json;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Shortcut {
@@ -19,6 +20,10 @@ pub(crate) enum Shortcut {
     Choice(Word, Box<[Member]>),
     Sequence(Box<Members>),
     Region,
+    /// A call, an alignment or a sequence with inserted fields, which needs nothing but the plan.
+    Acn,
+    /// A choice that these slots select.
+    Selected(Box<[SlotId]>, Box<[Member]>),
 }
 
 /// A number that is `least` plus a word of so many bits, where that word is below `count`.
@@ -36,6 +41,8 @@ pub(crate) struct Member {
     pub(super) key: Box<str>,
     /// Its bit in the preamble; 0 if it is always present.
     pub(super) flag: u64,
+    /// The JSON of its DEFAULT; empty if that can be written in several ways.
+    pub(super) default: Option<Box<str>>,
 }
 
 #[derive(Clone, Debug)]
@@ -93,7 +100,13 @@ fn shortcut(plan: &Plan, node: &Node) -> Option<Shortcut> {
             index(number, choice.alternatives.iter().map(|alternative| &alternative.codes[..]))?,
             choice.alternatives.iter().map(|alternative| member(plan, alternative.part)).collect(),
         ),
-        Op::Sequence(sequence) => Shortcut::Sequence(Box::new(members(plan, sequence)?)),
+        Op::Choice(choice) if let Selector::Fields(slots) = &choice.selector => Shortcut::Selected(
+            slots[..].into(),
+            choice.alternatives.iter().map(|alternative| member(plan, alternative.part)).collect(),
+        ),
+        Op::Sequence(sequence) if let Some(members) = members(plan, sequence) => Shortcut::Sequence(Box::new(members)),
+        Op::Sequence(sequence) if is_plain_acn(sequence) => Shortcut::Acn,
+        Op::Call { .. } | Op::Align { .. } => Shortcut::Acn,
         _ => return None,
     })
 }
@@ -126,16 +139,25 @@ fn index<'a>(number: &Number, codes: impl Iterator<Item = &'a [Int]>) -> Option<
 }
 
 fn member(plan: &Plan, part: Part) -> Member {
-    Member { node: part.node, key: format!("\"{}\": ", plan[part.label].name).into(), flag: 0 }
+    Member { node: part.node, key: format!("\"{}\": ", plan[part.label].name).into(), flag: 0, default: None }
+}
+
+/// A condition would read the members, which are not kept, and a deduced size needs to know what follows it.
+fn is_plain_acn(sequence: &Sequence) -> bool {
+    let is_plain = |field: &Field| field.reserve == 0 && !matches!(field.presence, Presence::When { .. });
+    sequence.sends_defaults && sequence.order == Order::Declared && sequence.fields.iter().all(is_plain)
 }
 
 fn members(plan: &Plan, sequence: &Sequence) -> Option<Members> {
     let is_plain = |field: &Field| {
-        matches!(field.presence, Presence::Always | Presence::Bit) && !matches!(field.role, FieldRole::Inserted(_))
+        matches!(field.presence, Presence::Always | Presence::Bit)
+            && !matches!(field.role, FieldRole::Inserted(_))
+            && field.reserve == 0
     };
     let preamble_bits = u32::try_from(sequence.preamble_bits()).ok().filter(|&bits| bits <= u64::BITS)?;
     if sequence.order != Order::Declared
         || sequence.refuses_defaults
+        || !sequence.slots.is_empty()
         || sequence.functions.is_some()
         || matches!(sequence.additions, Some(Additions::Tagged { .. }))
         || !sequence.all_fields().all(is_plain)
@@ -145,8 +167,13 @@ fn members(plan: &Plan, sequence: &Sequence) -> Option<Members> {
     let mut flags = (0..preamble_bits).rev().map(|shift| 1_u64 << shift);
     let mut flag_if = |has_bit: bool| has_bit.then(|| flags.next()).flatten().unwrap_or(0);
     let keyed = |field: &Field| match field.role {
-        FieldRole::Group => Member { node: field.part.node, key: "".into(), flag: 0 },
-        _ => member(plan, field.part),
+        FieldRole::Group => Member { node: field.part.node, key: "".into(), flag: 0, default: None },
+        _ => {
+            let text = |default| {
+                if field.default_spellings.is_some() { "".into() } else { json::write(default, false).into() }
+            };
+            Member { default: field.default.as_ref().map(text), ..member(plan, field.part) }
+        }
     };
     Some(Members {
         preamble_bits,

@@ -6,7 +6,7 @@ use asnlens_hir::schema::{Kind, Schema, Struct, Type, TypeUse};
 use asnlens_hir::{Bits, Int, Name, Real, UNKNOWN_EXTENSION, Value, nearest_name};
 use serde_json::{Map, Value as Json};
 
-use crate::{Path, Refusal, Step};
+use crate::{Cause, Path, Refusal, Step};
 
 type Read<T = Value> = Result<T, String>;
 
@@ -19,7 +19,7 @@ struct Reader<'a> {
 
 pub(crate) fn read(schema: &Schema, ty: &TypeUse, json: &Json) -> Result<Value, Refusal> {
     let mut reader = Reader { schema, path: Vec::new(), levels: Vec::new() };
-    reader.value(ty, json).map_err(|message| Refusal { message, path: Path(reader.path) })
+    reader.value(ty, json).map_err(|message| Refusal { cause: Cause::Syntax, message, path: Path(reader.path) })
 }
 
 fn shown(text: &str) -> String {
@@ -29,6 +29,15 @@ fn shown(text: &str) -> String {
 fn expected<T>(wanted: &str, json: &Json) -> Read<T> {
     let found = match json {
         Json::Array(_) => "an array".to_owned(),
+        Json::Object(members) if members.len() > 1 => {
+            let names: Vec<String> = members.keys().take(4).map(|name| shown(name)).collect();
+            format!(
+                "an object with {} members: {}{}",
+                members.len(),
+                names.join(", "),
+                if members.len() > 4 { ", …" } else { "" }
+            )
+        }
         Json::Object(_) => "an object".to_owned(),
         Json::String(text) => shown(text),
         other => other.to_string().chars().take(60).collect(),

@@ -5,7 +5,7 @@ use super::specs::Prop;
 use super::{Binder, Subject};
 use crate::acn::spec::{Argument, Key};
 use crate::acn::{Field, Fill, Hook, IntegerForm, Kind, Mapping, Node, Position, Transform, Unit};
-use crate::config::{Bound, DeclaredFill, Endianness, Formula, Function, Ratio};
+use crate::config::{Bound, DeclaredFill, Endianness, Formula, Function, Ratio, Sum};
 use crate::eval::{Failed, Outcome};
 use crate::{Diagnostic, Name, Severity, nearest_name};
 
@@ -97,14 +97,18 @@ struct Resolved {
 fn fills(declared: &[DeclaredFill], fields: &[Field]) -> Result<Vec<Fill>, String> {
     let mut finder = Finder::new();
     let mut all = declared.iter().map(|one| resolve(one, fields, &mut finder)).collect::<Result<Vec<_>, _>>()?;
-    let is_checksum = |one: &Resolved| !matches!(one.fill.formula, Formula::Length { .. });
+    let is_checksum = |one: &Resolved| one.fill.is_checksum();
     all.sort_by_key(is_checksum);
     for (index, one) in all.iter().enumerate() {
         let name = one.fill.field();
         if all[..index].iter().any(|earlier| earlier.field == one.field) {
             return Err(format!("`{name}` is filled twice"));
         }
-        match all[index..].iter().find(|later| is_checksum(one) && one.span.contains(&later.field)) {
+        let may_cover_itself = one.fill.formula == Formula::Sum(Sum::Internet);
+        match all[index + usize::from(may_cover_itself)..]
+            .iter()
+            .find(|later| is_checksum(one) && one.span.contains(&later.field))
+        {
             Some(own) if own.field == one.field => return Err(format!("the span of `{name}` covers `{name}` itself")),
             Some(later) => return Err(format!("`{name}` covers `{}`, so declare that first", later.fill.field())),
             None => {}
@@ -193,8 +197,11 @@ fn form(node: &Node, declared: &DeclaredFill, finder: &mut Finder) -> Result<(u3
         _ if is_little_endian && bits % 8 != 0 => {
             Err(format!("has {bits} bits, and only whole octets can be little-endian"))
         }
-        Formula::Crc(crc) if isize::from(crc.algorithm.width) > bits => {
+        Formula::Crc(crc) if isize::from(crc.algorithm().width) > bits => {
             Err(format!("has {bits} bits, too few for {crc}"))
+        }
+        Formula::Sum(sum) if sum.bits().is_some_and(|needed| isize::from(needed) > bits) => {
+            Err(format!("has {bits} bits, too few for the {sum}"))
         }
         _ => Ok((bits as u32, is_little_endian, matches!(kind, Kind::Null { .. }))),
     }

@@ -3,11 +3,11 @@
 use std::io::Write;
 use std::sync::{Mutex, PoisonError};
 
-use asnlens_codec_engine::hex::read_hex;
-use asnlens_ide::catalog::Fit;
+use asnlens_api::Fit;
 use asnlens_ide::message::{self, Failure};
 use asnlens_ide::text;
 use asnlens_project::{LineIndex, Unit};
+use asnlens_traffic::hex::read_hex;
 use lsp_types::{ExecuteCommandParams, MessageType, ShowDocumentParams, Url};
 use tempfile::TempPath;
 use tower_lsp::Client;
@@ -31,7 +31,7 @@ pub(crate) fn execute(snapshot: &Snapshot, call: &ExecuteCommandParams) -> Resul
         DECODE => decode(snapshot, &params),
         ENCODE => {
             let message = encoded(snapshot, &params)?.map_err(explain)?;
-            Ok(format!("{}\n\n{}", message::hex(&message.bytes, " "), text::message_table(&message)))
+            Ok(format!("{}\n\n{}", asnlens_describe::words::hex(&message.bytes, " "), text::message_table(&message)))
         }
         LAYOUT => {
             let layout = laid_out(snapshot, &params)?.map_err(explain)?;

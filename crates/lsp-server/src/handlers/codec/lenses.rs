@@ -3,11 +3,12 @@
 use std::hash::BuildHasher;
 use std::path::Path;
 
-use asnlens_codec_engine::{Goal, Rules, hex};
+use asnlens_api::Fit;
+use asnlens_codec_engine::{Goal, Rules};
 use asnlens_hir::{File, Item};
-use asnlens_ide::catalog::{self, Fit};
+use asnlens_ide::catalog;
 use asnlens_ide::lenses::{self, Lens};
-use asnlens_ide::message;
+use asnlens_traffic::hex;
 use lsp_types::{CodeAction, CodeActionOrCommand, CodeActionParams, CodeLens, Command};
 use rustc_hash::FxBuildHasher;
 use serde_json::{Value, json};
@@ -45,7 +46,7 @@ fn command(snapshot: &Snapshot, title: &str, ty: Item, member: Option<(&str, Val
 
 /// The rules in force, if the client can verify and their generated code can be proved.
 fn rules_to_verify(snapshot: &Snapshot, file: File) -> Option<Rules> {
-    let rules = asnlens_ide::rules_in_force(&snapshot.db, file, snapshot.rules).0;
+    let rules = snapshot.schemas().rules(file, snapshot.rules);
     (snapshot.client.can_verify && matches!(rules, Rules::Acn | Rules::Uper)).then_some(rules)
 }
 
@@ -68,8 +69,8 @@ fn commands_of(snapshot: &Snapshot, lens: &Lens) -> Vec<Command> {
         Lens::Value { value, ty, ref bytes } => {
             let title = match bytes.len() {
                 0 => "No bytes".to_owned(),
-                1..=BYTES_IN_LENS => message::hex(bytes, " "),
-                all => format!("{} … ({all} bytes)", message::hex(&bytes[..BYTES_IN_LENS], " ")),
+                1..=BYTES_IN_LENS => asnlens_describe::words::hex(bytes, " "),
+                all => format!("{} … ({all} bytes)", asnlens_describe::words::hex(&bytes[..BYTES_IN_LENS], " ")),
             };
             vec![command(snapshot, &title, ty, Some(("assignment", reference(snapshot, value))))]
         }
@@ -126,7 +127,7 @@ pub(crate) fn code_actions(snapshot: &Snapshot, file: File, params: &CodeActionP
         let ranked = catalog::types(db, Some(file.path(db)), Some(&bytes), snapshot.rules);
         commands.extend(ranked.iter().filter(|entry| entry.fit != Some(Fit::None)).take(FITS_OFFERED).map(|entry| {
             let title = format!("Decode as {}", entry.item.name(db));
-            command(snapshot, &title, entry.item, Some(("hex", message::hex(&bytes, "").into())))
+            command(snapshot, &title, entry.item, Some(("hex", asnlens_describe::words::hex(&bytes, "").into())))
         }));
     }
     commands.extend(

@@ -3,7 +3,6 @@
 use asnlens_codec_engine::{Goal, Rules};
 use asnlens_hir::Item;
 use asnlens_ide::message::{Edit, Failure, Input, Typed};
-use asnlens_ide::{catalog, rules_in_force};
 use lsp_types::Url;
 use serde::Deserialize;
 use tower_lsp::jsonrpc::{Error, Result};
@@ -61,17 +60,17 @@ impl Reference {
         };
         let gone = || Failure::unavailable(format!("The file of `{name}` is not loaded. Open it."));
         let file = uri.map(|uri| snapshot.file(uri).ok_or_else(gone)).transpose()?;
-        catalog::find(&snapshot.db, name, file).map_err(Failure::unavailable)
+        Ok(snapshot.schemas().find_assignment(name, file)?)
     }
 }
 
 impl Params {
     pub(super) fn rules_for(&self, snapshot: &Snapshot, ty: Item) -> Rules {
-        rules_in_force(&snapshot.db, ty.file(&snapshot.db), self.rules.or(snapshot.rules)).0
+        snapshot.schemas().rules(ty.file(&snapshot.db), self.rules.or(snapshot.rules))
     }
 
     pub(super) fn bytes(&self) -> Result<Option<Vec<u8>>> {
-        let read = |hex: &String| asnlens_codec_engine::hex::read_hex(hex);
+        let read = |hex: &String| asnlens_traffic::hex::read_hex(hex);
         self.hex.as_ref().map(read).transpose().map_err(|error| Error::invalid_params(error.message))
     }
 

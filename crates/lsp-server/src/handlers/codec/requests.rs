@@ -1,10 +1,11 @@
 //! The `asnlens/*` requests.
 
-use asnlens_codec_engine::{Rules, hex};
+use asnlens_api::{Fit, Rules, RulesSource};
+use asnlens_describe::layout;
 use asnlens_hir::File;
-use asnlens_ide::catalog::{self, Entry, Fit};
+use asnlens_ide::catalog::{self, Entry};
 use asnlens_ide::message::{self, Failure, Message};
-use asnlens_ide::{RulesSource, layout, rules_in_force};
+use asnlens_traffic::hex;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::Result;
 
@@ -17,7 +18,7 @@ use crate::uri;
 pub(crate) fn read_hex(_: &Snapshot, params: &Params) -> Result<Value> {
     let text = required(&params.text, "text")?;
     Ok(match hex::read_hex(text) {
-        Ok(bytes) => json!({ "hex": message::hex(&bytes, "") }),
+        Ok(bytes) => json!({ "hex": asnlens_describe::words::hex(&bytes, "") }),
         Err(error) => {
             let [start, end] = [error.range.start, error.range.end].map(|offset| text[..offset].encode_utf16().count());
             json!({ "error": { "message": error.message, "start": start, "end": end } })
@@ -64,7 +65,7 @@ pub(crate) fn encode(snapshot: &Snapshot, params: &Params) -> Result<Outcome> {
 
 pub(super) fn laid_out(snapshot: &Snapshot, params: &Params) -> Result<std::result::Result<layout::Layout, Failure>> {
     let ty = required(&params.ty, "type")?.find(snapshot);
-    Ok(ty.and_then(|ty| layout::layout(&snapshot.db, ty, params.rules_for(snapshot, ty))))
+    Ok(ty.and_then(|ty| Ok(layout::layout(snapshot.schemas(), ty, params.rules_for(snapshot, ty))?)))
 }
 
 pub(crate) fn layout(snapshot: &Snapshot, params: &Params) -> Result<Outcome> {
@@ -76,7 +77,7 @@ pub(crate) fn rules(snapshot: &Snapshot, params: &Params) -> Result<Value> {
     let db = &snapshot.db;
     let near = params.uri.as_ref().and_then(|uri| snapshot.path(uri));
     let (rules, source) = match (catalog::nearest_file(db, near.as_deref()), snapshot.rules) {
-        (Some(file), chosen) => rules_in_force(db, file, chosen),
+        (Some(file), chosen) => snapshot.schemas().rules_with_source(file, chosen),
         (None, Some(chosen)) => (chosen, RulesSource::Setting),
         (None, None) => (Rules::Uper, RulesSource::Default),
     };
@@ -93,7 +94,7 @@ pub(crate) fn sources(snapshot: &Snapshot, params: &Params) -> Result<Value> {
     let db = &snapshot.db;
     let ty = required(&params.ty, "type")?.find(snapshot).map_err(|failed| failure(failed.to_string()))?;
     let rules = params.rules_for(snapshot, ty);
-    let found = asnlens_ide::sources::sources(db, &[ty.file(db)], rules == Rules::Acn, |_| true);
+    let found = asnlens_api::sources(db, &[ty.file(db)], rules == Rules::Acn, |_| true);
     let uri_of = |file: File| {
         let path = file.path(db);
         // The path that the file is known by decides what is nearest to it, so the client's spelling will not do.

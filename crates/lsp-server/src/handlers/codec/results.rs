@@ -1,8 +1,8 @@
 //! The results of decoding, encoding and layout, in the shapes of `protocol.ts`.
 
 use asnlens_codec_engine::Extent;
+use asnlens_describe::layout::{Layout, Occurs};
 use asnlens_hir::Item;
-use asnlens_ide::layout::{Layout, Occurs};
 use asnlens_ide::message::{self, Failure, Message};
 use lsp_types::Location;
 use serde::Serialize;
@@ -112,7 +112,7 @@ pub(super) fn message(snapshot: &Snapshot, result: Result<Message, Failure>) -> 
     let field = |it: message::Field| (parent(it.parent), it.definition, it.offset, it.bits, it.step, it.value);
     Outcome::Message {
         rules: message.rules.name(),
-        hex: message::hex(&message.bytes, ""),
+        hex: asnlens_describe::words::hex(&message.bytes, ""),
         bits: message.bits,
         left_over: message.left_over,
         json: message.json,
@@ -140,7 +140,7 @@ pub(super) fn layout(snapshot: &Snapshot, result: Result<Layout, Failure>) -> Ou
             Occurs::Repeated => "repeated",
             Occurs::Alternative => "alternative",
         }),
-        note: asnlens_ide::without_backticks(&piece.note()),
+        note: asnlens_describe::words::without_backticks(&piece.note()),
         elided: piece.is_elided,
     });
     Outcome::Layout {

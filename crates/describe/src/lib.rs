@@ -1,0 +1,9 @@
+//! Describes how types lie on the wire: layouts, the interface document, and comparisons. Internal to asnlens.
+
+pub mod declaration;
+pub mod document;
+pub mod layout;
+pub mod markdown;
+pub mod values;
+pub mod wire_diff;
+pub mod words;
