@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 
 use crate::project_root;
 
-const TARGETS: [&str; 4] = ["schema", "message", "value", "hex"];
+const TARGETS: [&str; 6] = ["schema", "message", "value", "hex", "recording", "capture"];
 const INSTRUMENTATION: &str = "-Cpasses=sancov-module -Cllvm-args=-sanitizer-coverage-level=3 \
     -Cllvm-args=-sanitizer-coverage-inline-8bit-counters -Cllvm-args=-sanitizer-coverage-pc-table \
     -Cllvm-args=-sanitizer-coverage-trace-compares";

@@ -4,6 +4,7 @@
 mod messages;
 mod mutate;
 mod schemas;
+mod traffic;
 
 use std::path::{Path, PathBuf};
 
@@ -18,11 +19,13 @@ pub struct Target {
     pub seeds: fn() -> Vec<Vec<u8>>,
 }
 
-pub const TARGETS: [Target; 4] = [
+pub const TARGETS: [Target; 6] = [
     Target { name: "schema", check: schemas::check, seeds: schemas::seeds },
     Target { name: "message", check: messages::check_bytes, seeds: messages::encodings },
     Target { name: "value", check: messages::check_text, seeds: messages::texts },
     Target { name: "hex", check: check_dump, seeds: dumps },
+    Target { name: "recording", check: traffic::check_recording, seeds: traffic::recordings },
+    Target { name: "capture", check: traffic::check_capture, seeds: traffic::captures },
 ];
 
 fn in_checkout(path: &str) -> PathBuf {

@@ -69,6 +69,10 @@ pub(crate) fn checked_decode(codec: Codec<'_>, bytes: &[u8]) -> Decoded {
 fn check_round_trip(codec: Codec<'_>, value: &Value) {
     let Ok(encoded) = codec.encode(value) else { return };
     let back = codec.decode(&encoded.bytes);
+    // Contents that were given as hex may have spare bits, which no value keeps.
+    if !encoded.warnings.is_empty() {
+        return assert_eq!(back.error, None);
+    }
     let name = format!("`{}` under {}", codec.plan()[codec.root().part.label].name, codec.plan().rules);
     assert_eq!((&back.error, back.bits), (&None, encoded.bits), "{name}: {value}");
     assert_eq!(back.value.map(|back| codec.encode(&back)), Some(Ok(encoded)), "{name}: {value}");
@@ -106,21 +110,26 @@ pub(crate) fn check_text(input: &[u8]) {
 }
 
 /// Two samples of each type, as `write` gives them.
-fn samples(write: impl Fn(Goal, Value, Vec<u8>) -> Vec<u8>) -> Vec<Vec<u8>> {
+fn samples(write: impl Fn(Codec<'_>, Goal, Value, Vec<u8>) -> Vec<u8>) -> Vec<Vec<u8>> {
     EXAMPLES.with(|examples| {
         let wanted = (0..examples.types.len() as u16).flat_map(|pick| [(pick, Goal::Typical), (pick, Goal::Random(1))]);
         let inputs = wanted.filter_map(|(pick, goal)| {
             let (value, encoded) = examples.codec(pick).sample(goal).ok()?;
-            Some([pick.to_le_bytes().to_vec(), write(goal, value, encoded.bytes)].concat())
+            Some([pick.to_le_bytes().to_vec(), write(examples.codec(pick), goal, value, encoded.bytes)].concat())
         });
         inputs.collect()
     })
 }
 
 pub(crate) fn encodings() -> Vec<Vec<u8>> {
-    samples(|_, _, bytes| bytes)
+    samples(|_, _, _, bytes| bytes)
 }
 
 pub(crate) fn texts() -> Vec<Vec<u8>> {
-    samples(|goal, value, _| if goal == Goal::Typical { json::write(&value, false) } else { value.to_string() }.into())
+    let text = |codec: Codec<'_>, goal: Goal, value: Value, bytes: Vec<u8>| match goal {
+        Goal::Typical => json::write(&value, false),
+        _ if bytes.len().is_multiple_of(2) => xer::write(codec, &value, false),
+        _ => value.to_string(),
+    };
+    samples(|codec, goal, value, bytes| text(codec, goal, value, bytes).into())
 }

@@ -33,3 +33,13 @@ fn values() {
 fn hex_dumps() {
     try_mutants("hex", 2500);
 }
+
+#[test]
+fn recordings() {
+    try_mutants("recording", 2500);
+}
+
+#[test]
+fn captures() {
+    try_mutants("capture", 2500);
+}

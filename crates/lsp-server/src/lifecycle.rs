@@ -49,6 +49,7 @@ impl Service<Request> for Watched {
     }
 
     fn call(&mut self, mut request: Request) -> Self::Future {
+        tracing::debug!(method = request.method(), "received");
         match (request.method(), request.id()) {
             ("shutdown", Some(id)) => {
                 self.is_shut_down = true;

@@ -32,7 +32,7 @@ impl Interpreter {
         term::reset();
         let mut exec = Exec::new(&self.0, &contracts, &mut solver, Mode::Concrete);
         let text = self.run(&mut exec, &Ty::Adt(adt, Vec::new()), bytes, room);
-        match (exec.conditions.iter().find(|one| one.violation != FALSE), text) {
+        match (exec.findings.conditions.iter().find(|one| one.violation != FALSE), text) {
             (Some(broken), _) => Err(broken.message.clone()),
             (_, Err(Stop::Unsupported(what, site))) => Err(format!("{}: {what}", self.0.place(site.at))),
             (_, text) => text.map_err(|_| "no path ends".to_owned()),

@@ -24,6 +24,7 @@ pub struct Printer<'a> {
     /// One for each thread that decodes lines. They are reused, since fresh pages cost as much as writing the text.
     shares: Vec<Output<'a>>,
     args: &'a DecodeArgs,
+    has_packets: bool,
 }
 
 struct Streams<'a> {
@@ -103,6 +104,7 @@ impl<'a> Printer<'a> {
             pending: Output { text: renderer.heading(), ..output() },
             shares: std::iter::repeat_with(output).take(threads).collect(),
             args,
+            has_packets: false,
         })
     }
 
@@ -114,7 +116,7 @@ impl<'a> Printer<'a> {
         self.streams.progress.hide();
         let tally = &self.pending.tally;
         let expects_damage = self.args.resync || self.args.sync.is_some() || self.args.rejects.is_some();
-        let is_run = tally.messages() > 1 || self.args.repeat;
+        let is_run = self.has_packets || self.args.repeat;
         if tally.messages() == 0 && tally.is_good() {
             terminal::warning("the input holds no message");
         } else if expects_damage || (is_run && !tally.bad.is_empty()) || tally.filler_bytes > 0 {
@@ -136,10 +138,12 @@ impl Listener for Printer<'_> {
     }
 
     fn message(&mut self, decoded: &Decoded, bytes: &[u8], place: &Place) {
+        self.has_packets |= place.packet().is_some();
         self.pending.message(decoded, bytes, place);
     }
 
     fn failure(&mut self, reason: &str, place: &Place) {
+        self.has_packets |= place.packet().is_some();
         self.pending.failure(reason, place);
     }
 

@@ -6,18 +6,18 @@ const ETHERNET: u32 = 1;
 const TCP: u8 = 6;
 const UDP: u8 = 17;
 
-fn udp(port: u16, payload: &[u8]) -> Vec<u8> {
+pub fn udp(port: u16, payload: &[u8]) -> Vec<u8> {
     [&[0xC0, 0][..], &port.to_be_bytes(), &(payload.len() as u16 + 8).to_be_bytes(), &[0, 0], payload].concat()
 }
 
 /// `fragment` is the field of flags and offset.
-fn ipv4(protocol: u8, fragment: u16, payload: &[u8]) -> Vec<u8> {
+pub fn ipv4(protocol: u8, fragment: u16, payload: &[u8]) -> Vec<u8> {
     let (len, addresses) = ((payload.len() as u16 + 20).to_be_bytes(), [192, 0, 2, 1, 192, 0, 2, 2]);
     [&[0x45, 0][..], &len, &[0, 7], &fragment.to_be_bytes(), &[64, protocol, 0, 0], &addresses, payload].concat()
 }
 
-fn ipv6(payload: &[u8]) -> Vec<u8> {
-    [&[0x60, 0, 0, 0][..], &(payload.len() as u16).to_be_bytes(), &[UDP, 64], &[1; 32], payload].concat()
+pub fn ipv6(next: u8, payload: &[u8]) -> Vec<u8> {
+    [&[0x60, 0, 0, 0][..], &(payload.len() as u16).to_be_bytes(), &[next, 64], &[1; 32], payload].concat()
 }
 
 /// With a VLAN tag, and padding that is no part of the datagram.
@@ -29,9 +29,10 @@ fn words(values: &[u32], order: fn(u32) -> [u8; 4]) -> Vec<u8> {
     values.iter().copied().flat_map(order).collect()
 }
 
-fn pcap(link: u32, frames: &[Vec<u8>]) -> Vec<u8> {
-    let record =
-        |frame: &Vec<u8>| [words(&[0, 0, frame.len() as u32, frame.len() as u32], u32::to_le_bytes), frame.clone()];
+pub fn pcap(link: u32, frames: &[Vec<u8>]) -> Vec<u8> {
+    let record = |frame: &Vec<u8>| {
+        [words(&[1_700_000_000, 5, frame.len() as u32, frame.len() as u32], u32::to_le_bytes), frame.clone()]
+    };
     let header = words(&[0xA1B2_C3D4, 0x0004_0002, 0, 0, 65535, link], u32::to_le_bytes);
     header.into_iter().chain(frames.iter().flat_map(record).flatten()).collect()
 }
@@ -56,7 +57,7 @@ fn pcapng(link: u32, frame: &[u8], is_big_endian: bool) -> Vec<u8> {
 
 #[test]
 fn each_link_type_in_each_format() {
-    let (v4, v6) = (ipv4(UDP, 0, &udp(9, b"\x50")), ipv6(&udp(9, b"\x50")));
+    let (v4, v6) = (ipv4(UDP, 0, &udp(9, b"\x50")), ipv6(UDP, &udp(9, b"\x50")));
     for (link, frame) in [
         (ETHERNET, ethernet(&v4)),
         (0, [&[30, 0, 0, 0], &v6[..]].concat()),
@@ -77,7 +78,9 @@ fn a_bad_packet_is_named_and_the_rest_go_on() {
     let frames = packets.map(|(protocol, port, payload)| ethernet(&ipv4(protocol, 0, &udp(port, payload))));
     let (status, out, said) = decode("--port 9", &pcap(ETHERNET, &frames));
     assert_eq!((status, out.as_str()), (1, "{\"id\": 2}\n"));
-    let is_counted = said.ends_with("note: passed over 2 packets other than UDP on port 9\n");
+    let is_counted = said.contains(
+        "note: passed over 1 packet of UDP on port 53 (`--transport udp --port 53`), 1 packet of other kinds\n",
+    );
     assert!(said.starts_with("error: packet 2 (offset 96): ") && is_counted, "{said}");
 }
 

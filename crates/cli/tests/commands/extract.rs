@@ -35,3 +35,40 @@ fn no_file_is_written_while_one_is_in_the_way() {
     assert_eq!(fs::read_to_string(folder.join("asn/One.asn")).unwrap(), ONE);
     assert_eq!((run(folder, &args[..4]).0, run(folder, &["check", "asn"]).0), (0, 0));
 }
+
+fn archive(name: &str, contents: &[u8]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+    std::io::Write::write_all(&mut archive, contents).unwrap();
+    archive.finish().unwrap().into_inner()
+}
+
+#[test]
+fn a_word_document_is_read_as_it_shows_even_in_its_archive() {
+    let runs = [
+        "<w:t>-- ASN1</w:t></w:r><w:r><w:t>START</w:t>",
+        "<w:t>One DEFINITIONS ::= BEGIN</w:t><w:br/><w:t>A</w:t><w:noBreakHyphen/><w:t>B ::=</w:t><w:tab/><w:t>C.&amp;id</w:t>",
+        "</w:r><w:del><w:r><w:t>Old ::= NULL</w:t></w:r></w:del><w:r><w:t>END</w:t>",
+        "<w:t>-- ASN1STOP</w:t>",
+    ];
+    let paragraphs =
+        runs.map(|run| format!("<w:p><w:pPr><w:tabs><w:tab/></w:tabs></w:pPr><w:r>{run}</w:r></w:p>")).concat();
+    let document = archive("word/document.xml", format!("<w:document>{paragraphs}</w:document>").as_bytes());
+    let folder = tempfile::tempdir().unwrap();
+    for input in [&document, &archive("38413-h00.docx", &document)] {
+        let module = "One DEFINITIONS ::= BEGIN\nA-B ::=\tC.&id\nEND\n";
+        assert_eq!(run_on(folder.path(), &["extract", "-"], input), (0, module.into(), String::new()));
+    }
+    let (status, _, said) = run_on(folder.path(), &["extract", "-"], &document[..document.len() - 30]);
+    assert!(status == 2 && said.contains("damaged"), "{said}");
+}
+
+#[test]
+fn a_broken_module_costs_only_itself() {
+    let folder = tempfile::tempdir().unwrap();
+    for (stub, expected) in [("One", 0), ("Other", 1)] {
+        let (status, out, said) =
+            run_on(folder.path(), &["extract", "-"], format!("{stub} DEFINITIONS ::= BEGIN\nProse.\n{ONE}").as_bytes());
+        assert!(status == expected && out == ONE && said.contains(&format!("line 1: `{stub}` has no `END`")), "{said}");
+    }
+}

@@ -108,3 +108,19 @@ fn an_integer_of_a_million_digits() {
     ends(&integer, &digits, "encode --type T", 1, "the limit is 20000");
     ends(&integer, &format!("83 07A120 {digits}"), "decode --type T --rules oer", 1, "1 to 8192 octets, not 500000");
 }
+
+#[test]
+fn a_message_that_is_too_large_for_its_format_names_the_way_out() {
+    let list = [("m.asn", "T ::= SEQUENCE OF BOOLEAN")];
+    let message = format!("C4{}", "00".repeat(8192)).repeat(25) + "00";
+    ends(
+        &list,
+        &message,
+        "decode --type T",
+        1,
+        "`--format json` needs less memory, and `--max-parts` raises the limit",
+    );
+    ends(&list, "0900 00", "decode --type T --format json --max-parts 9", 1, "more parts than the limit: 9.");
+    ends(&list, &"3080".repeat(MANY), "decode --rules ber", 1, "nests more than 1000 deep");
+    ends(&list, &"<T>".repeat(MANY), "encode --type T", 1, "nests more than 1000 deep");
+}

@@ -2,18 +2,23 @@
 
 mod captures;
 mod check;
+mod contents;
+mod damage;
 mod diff;
 mod doc;
 mod extract;
 mod fmt;
+mod forms;
 mod integration;
 mod limits;
 mod manual;
 mod messages;
+mod released;
 mod saved;
 #[path = "../common/saved_forms.rs"]
 mod saved_forms;
 mod streams;
+mod transports;
 mod verify;
 
 use std::io::Write;
@@ -36,6 +41,12 @@ fn run_on(folder: &Path, args: &[&str], input: &[u8]) -> (i32, String, String) {
         String::from_utf8(output.stdout).unwrap(),
         String::from_utf8(output.stderr).unwrap(),
     )
+}
+
+/// The arguments are split at blanks, and the input is a file.
+fn call(folder: &tempfile::TempDir, args: &str, input: impl AsRef<[u8]>) -> (i32, String, String) {
+    std::fs::write(folder.path().join("input"), input).unwrap();
+    run(folder.path(), &args.split_whitespace().chain(["--input", "input"]).collect::<Vec<_>>())
 }
 
 fn spacecraft() -> PathBuf {

@@ -70,7 +70,8 @@ fn a_wrong_checksum_does_not_end_the_run() {
     let (status, out, said) =
         run(folder.path(), &["decode", "-t", "T", "--repeat", "-f", "json", "--hex", "0101 0200 0303"]);
     assert_eq!((status, out.as_str()), (1, "{\"a\": 1, \"check\": 1}\n{\"a\": 3, \"check\": 3}\n"));
-    assert!(said.starts_with("error: message 2 (offset 2): ") && said.lines().count() == 1, "{said}");
+    assert!(said.starts_with("error: message 2 (offset 2): ") && said.lines().count() == 2, "{said}");
+    assert!(said.contains("note: 2 good messages, 1 bad (1 with a wrong checksum)"), "{said}");
 }
 
 #[test]

@@ -9,4 +9,5 @@ mod saved;
 #[path = "../common/saved_forms.rs"]
 mod saved_forms;
 mod stale;
+mod verdicts;
 mod writing;

@@ -240,7 +240,8 @@ impl<'a> Decoder<'a> {
     }
 
     fn note_final_padding(&mut self) {
-        let bits = padding(self.position(), 8) as u32;
+        // A message without bits may still have a byte.
+        let bits = if self.position() == 0 { 8 } else { padding(self.position(), 8) as u32 };
         self.note_unusual(self.reader.clone().read(bits).is_ok_and(|padding| padding != 0));
     }
 

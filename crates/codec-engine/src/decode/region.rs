@@ -115,7 +115,7 @@ impl<'a> Decoder<'a> {
         match reading {
             Ok(value) => fault_of(Cause::Truncated, end, message).map_err(|fault| wrap_partial(fault, |_| Some(value))),
             Err(mut inner) => {
-                if inner.cause != Cause::Truncated {
+                if !inner.message.starts_with("the data ends") {
                     inner.message = format!("{}; besides, {message}", inner.message);
                 }
                 // What goes wrong at the cut, such as half a character, is the doing of the cut.

@@ -50,9 +50,9 @@ fn a_wrong_field_says_what_it_is_and_what_it_should_be() {
         "at bit 24 (byte 3) in `body.a.crc`: this is '1234'H and should be 'C73B'H, the CRC-16/IBM-3740 from the start up to `body.*.crc`",
     );
     let both = packet.decoded("01 03 50 C73B");
-    assert!(both.error.unwrap().to_string().contains("in `len`: this is 3 and should be 2"));
+    assert!(both.warnings[0].to_string().contains("in `len`: this is 3 and should be 2"));
     assert!(
-        both.warnings[0].to_string().contains("in `body.a.crc`: this is 'C73B'H and should be"),
+        both.error.unwrap().to_string().contains("in `body.a.crc`: this is 'C73B'H and should be"),
         "{:?}",
         both.warnings
     );
@@ -186,4 +186,35 @@ fn linear_mappings_never_round() {
     )
     .is(r#"{"data": "01020304"}"#, "01 01020304")
     .refuses(r#"{"data": "010203"}"#, "this needs `n` to be 3, but 3 is no multiple of 2");
+}
+
+/// The ISO values are those of ECSS-E-ST-70-41C annex B.2, and the Internet one is that of RFC 1071.
+#[test]
+fn checksums_beside_the_catalogued_crcs() {
+    for (formula, data, sum) in [
+        ("sum = 'fletcher-16'", "6162636465", "C8F0"),
+        ("sum = 'fletcher-32'", "6162636465", "F04FC729"),
+        ("sum = 'fletcher-mod-256'", "0A040000", "0E34"),
+        ("sum = 'iso'", "0000", "FFFF"),
+        ("sum = 'iso'", "ABCDEF01", "9CF8"),
+        ("sum = 'iso'", "1456F89A0001", "24DC"),
+        ("sum = 'internet'", "0001F203F4F5F6F7", "220D"),
+        ("crc = { width = 16, poly = 0x8005, init = 0xFFFF, refin = true }", "313233343536373839", "4B37"),
+    ] {
+        let asn1 = format!("SEQUENCE {{ data OCTET STRING (SIZE ({})) }}", data.len() / 2);
+        let children = format!("{{ data [], sum NULL [pattern '{}'H, save-position] }}", "0".repeat(sum.len()));
+        sealed(&asn1, &children, &format!("{{ field = 'sum', {formula} }}"))
+            .is(&format!(r#"{{"data": "{data}"}}"#), &format!("{data}{sum}"))
+            .rejects(&format!("80{}{sum}", &data[2..]), "in `sum`: this is");
+    }
+}
+
+#[test]
+fn the_internet_checksum_of_a_header_counts_its_own_field_as_zero() {
+    let asn1 = "SEQUENCE { head OCTET STRING (SIZE (10)), addresses OCTET STRING (SIZE (8)) }";
+    let children = "{ head [], sum NULL [pattern '0000'H, save-position], addresses [] }";
+    sealed(asn1, children, "{ field = 'sum', sum = 'internet', through = 'addresses' }").is(
+        r#"{"head": "45000073000040004011", "addresses": "C0A80001C0A800C7"}"#,
+        "45000073000040004011 B861 C0A80001C0A800C7",
+    );
 }

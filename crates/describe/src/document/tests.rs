@@ -31,10 +31,13 @@ Packet [] {
 Kind [encoding pos-int, size 4, encode-values]";
 
 fn titled(title: &str, text: &str, rules: Rules) -> Document {
-    let (asn1, acn) = text.split_once("//- m.acn\n").map_or((text, None), |(asn1, acn)| (asn1, Some(acn)));
-    let asn1 = ("/m.asn".into(), format!("M DEFINITIONS AUTOMATIC TAGS ::= BEGIN\n{}\nEND\n", asn1.trim()));
-    let acn = acn.map(|acn| ("/m.acn".into(), format!("M DEFINITIONS ::= BEGIN\n{acn}\nEND\n")));
-    let project = Project::load(Arc::new(Memory([asn1].into_iter().chain(acn).collect())), &["/".into()]).unwrap();
+    let text = if text.starts_with("//- ") { text.to_owned() } else { format!("//- m.asn\n{}", text.trim_start()) };
+    let files = text.split("//- ").skip(1).map(|file| {
+        let (name, body) = file.split_once('\n').unwrap();
+        let tags = if name.ends_with("acn") { "" } else { "AUTOMATIC TAGS " };
+        (format!("/{name}").into(), format!("M DEFINITIONS {tags}::= BEGIN\n{body}\nEND\n"))
+    });
+    let project = Project::load(Arc::new(Memory(files.collect())), &["/".into()]).unwrap();
     Document::new(project.db(), title, &Subject::Files(project.named()), rules)
 }
 

@@ -67,9 +67,9 @@ pub fn find(exec: &mut Exec<'_, '_>, violation: Term, kind: Kind) -> Option<Exam
     }
     // Without a decoder's own input, the bytes are those that the encoder wrote.
     if reads.is_empty() {
-        let events = exec.wire.events.iter().filter(|event| event.what == Written::Bits);
+        let events = exec.codec.wire.events.iter().filter(|event| event.what == Written::Bits);
         reads.extend(events.map(|event| [event.start, event.guard.ite(event.width, 0), event.value]));
-        for event in &exec.wire.events {
+        for event in &exec.codec.wire.events {
             if let Written::Value(name, done) = &event.what
                 && name == COUNT
             {

@@ -67,7 +67,7 @@ impl Law {
                     exec.join(paths).and_then(|last| exec.int(&last))
                 });
                 for parameter in 1..=last.and_then(Term::small).unwrap_or(1) {
-                    exec.wire = Wire::default();
+                    exec.codec.wire = Wire::default();
                     begin(exec, Mode::Free, None, State::default());
                     Codec::new(&Ty::Adt(adt, vec![Ty::Number(parameter)]), Traits::default()).prove(exec, &mut proof);
                     if !proof.failures.is_empty() {

@@ -86,11 +86,11 @@ impl Proof {
             self.fail(exec, Verdict::Undecided, exec.claim.unwrap_or(Kind::Subset), message, site);
         }
         let (plain, open): (Vec<_>, Vec<_>) =
-            std::mem::take(&mut exec.conditions).into_iter().partition(|one| one.violation == FALSE);
+            std::mem::take(&mut exec.findings.conditions).into_iter().partition(|one| one.violation == FALSE);
         plain.iter().for_each(|one| self.tallies[one.kind as usize].valid += 1);
         open.chunks(BATCH).for_each(|batch| self.decide(exec, batch));
-        self.assumptions.extend(&exec.assumptions);
-        self.relied = exec.relied.iter().map(|adt| exec.program.adts[*adt].path.to_string()).collect();
+        self.assumptions.extend(&exec.findings.assumptions);
+        self.relied = exec.findings.relied.iter().map(|adt| exec.program.adts[*adt].path.to_string()).collect();
         outcome.ok()
     }
 

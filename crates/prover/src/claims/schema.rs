@@ -38,12 +38,12 @@ pub fn observe(exec: &mut Exec<'_, '_>, codec: &Codec<'_>, ty: &Ty) -> Outcome<B
         ["the encoder accepts other values, or ends elsewhere", "the encoder fails otherwise"],
         codec.encode(exec, &codec.value(exec))?,
     );
-    let events = std::mem::take(&mut exec.wire).events;
+    let events = std::mem::take(&mut exec.codec.wire).events;
     begin(exec, Mode::Free, None, State::default());
     let (counted, (min, max)) = (codec.count(exec, apply("bits counted", &[], IntTy::U64.range()))?, bounds(exec, ty)?);
     let sizes = Value::tuple([counted, number(min), number(max)].map(Value::size).to_vec());
     endings.push(("`size` or its bounds are others", Some((exec.state.facts.all(), sizes))));
-    exec.conditions.clear();
+    exec.findings.conditions.clear();
     Ok(Behaviour { endings, events })
 }
 

@@ -2,8 +2,9 @@
 
 use asnlens_runtime::interface::Primitive;
 
+use super::codecs::constructs;
 use super::expression::int_type;
-use super::{Exec, Frame, Outcome, Paths, Stop, constructs, exactness};
+use super::{Exec, Outcome, Paths, Stop, exactness};
 use crate::program::{At, Expr, FunctionId, ITER, Kind, Name, OPTION, Pat, RANGE, RESULT, Ty, WRITER};
 use crate::read::CODEC;
 use crate::report::Assumption;
@@ -24,6 +25,32 @@ fn ending(value: &Value) -> (Option<usize>, Option<Term>) {
     (record.tag.small(), verdict)
 }
 
+#[derive(Default)]
+pub(super) struct Frame {
+    /// Each variable, with its slot.
+    pub(super) scope: Vec<(Name, usize)>,
+    pub(super) function: Option<FunctionId>,
+    /// What `Self` is.
+    pub(super) owner: Option<Ty>,
+    pub(super) returns: Paths,
+    pub(super) breaks: Paths,
+    pub(super) continues: Paths,
+}
+
+/// A closure or a path, with the frame that it was made in.
+pub(super) struct Callable<'p> {
+    pub(super) expr: &'p Expr,
+    pub(super) frame: Frame,
+}
+
+/// The functions that are running.
+#[derive(Default)]
+pub(super) struct Calls<'p> {
+    pub(super) frame: Frame,
+    pub(super) stack: Vec<FunctionId>,
+    pub(super) callables: Vec<Callable<'p>>,
+}
+
 impl<'p> Exec<'p, '_> {
     fn type_of(&self, value: &Value) -> Option<Ty> {
         match value {
@@ -40,7 +67,7 @@ impl<'p> Exec<'p, '_> {
     fn find(&self, ty: &Ty, name: &str) -> Outcome<Option<FunctionId>> {
         let functions = &self.program.functions;
         let (all, caller) =
-            (self.program.methods_of(&self.program.key(ty), name), self.frame.function.map(|id| &functions[id]));
+            (self.program.methods_of(&self.program.key(ty), name), self.calls.frame.function.map(|id| &functions[id]));
         let rank = |id: &FunctionId| match (&functions[*id].of_trait, caller) {
             (Some(own), Some(caller)) if caller.bounds.contains(own) => 0,
             (None, _) => 1,
@@ -56,16 +83,16 @@ impl<'p> Exec<'p, '_> {
     }
 
     fn concrete(&self, ty: &Ty) -> Ty {
-        match (ty, &self.frame.owner) {
+        match (ty, &self.calls.frame.owner) {
             (Ty::Named(name, _), Some(owner)) if name == "Self" => owner.clone(),
             _ => ty.clone(),
         }
     }
 
     pub(super) fn const_argument(&self, name: &str) -> Option<usize> {
-        let declared = self.program.functions[self.frame.function?].owner.as_ref()?;
+        let declared = self.program.functions[self.calls.frame.function?].owner.as_ref()?;
         let (Ty::Adt(_, parameters) | Ty::Named(_, parameters), Ty::Adt(_, args) | Ty::Named(_, args)) =
-            (declared, self.frame.owner.as_ref()?)
+            (declared, self.calls.frame.owner.as_ref()?)
         else {
             return None;
         };
@@ -179,7 +206,7 @@ impl<'p> Exec<'p, '_> {
         let Value::Callable(number) = self.state.referent(callee.clone()) else {
             return self.refuse("a call of this value");
         };
-        let super::Callable { expr, frame: Frame { scope, function, owner, .. } } = &self.callables[number];
+        let Callable { expr, frame: Frame { scope, function, owner, .. } } = &self.calls.callables[number];
         let (expr, frame) =
             (*expr, Frame { scope: scope.clone(), function: *function, owner: owner.clone(), ..Frame::default() });
         self.framed(frame, |this| match &expr.kind {
@@ -192,11 +219,14 @@ impl<'p> Exec<'p, '_> {
     }
 
     fn framed(&mut self, frame: Frame, body: impl FnOnce(&mut Self) -> Outcome<Paths>) -> Outcome<Paths> {
-        let (outer, site) = (std::mem::replace(&mut self.frame, frame), self.site.clone());
+        let (outer, site) = (std::mem::replace(&mut self.calls.frame, frame), self.site.clone());
         let paths = self.scoped(|this| {
-            Ok([Stop::caught(body(this))?, std::mem::take(&mut this.frame.returns)].into_iter().flatten().collect())
+            Ok([Stop::caught(body(this))?, std::mem::take(&mut this.calls.frame.returns)]
+                .into_iter()
+                .flatten()
+                .collect())
         });
-        self.frame = outer;
+        self.calls.frame = outer;
         (self.site.at, self.site.generated) = (site.at, site.generated);
         let (mut rest, mut joined) = (paths?, Vec::new());
         while let Some(first) = rest.first().map(|(_, value)| ending(value)) {
@@ -230,12 +260,12 @@ impl<'p> Exec<'p, '_> {
         if let Some(paths) = self.by_contract(id, &args)? {
             return Ok(paths);
         }
-        if self.stack.len() > MOST_CALLS
-            || self.stack.contains(&id) && function.body.at.file == CODEC && self.mode != super::Mode::Concrete
+        if self.calls.stack.len() > MOST_CALLS
+            || self.calls.stack.contains(&id) && function.body.at.file == CODEC && self.mode != super::Mode::Concrete
         {
             return self.refuse(format!("recursion in `{}`", function.name));
         }
-        self.stack.push(id);
+        self.calls.stack.push(id);
         let paths = self.framed(Frame { function: Some(id), owner, ..Frame::default() }, |this| {
             function.params.iter().zip(&args).try_for_each(|((pat, _), arg)| this.bind(pat, arg))?;
             match int_type(&function.result).filter(|_| function.is_constant) {
@@ -243,7 +273,7 @@ impl<'p> Exec<'p, '_> {
                 None => this.paths(&function.body),
             }
         });
-        self.stack.pop();
+        self.calls.stack.pop();
         self.each(paths?, |this, value| this.coerce(value, &function.result).and_then(|value| this.one(value)))
     }
 
@@ -305,7 +335,7 @@ impl<'p> Exec<'p, '_> {
                     _ => own,
                 },
             );
-            let caller = this.stack.last().map(|caller| &this.program.functions[*caller]);
+            let caller = this.calls.stack.last().map(|caller| &this.program.functions[*caller]);
             if name == "filter"
                 && caller.is_some_and(|it| it.owner.is_none() && it.name == Primitive::UnlessDefault.name())
             {
@@ -322,7 +352,7 @@ impl<'p> Exec<'p, '_> {
         let sent = self.join(paths)?;
         if let Some((given, sent)) = given.zip(tag(&sent)).filter(|_| self.mode != super::Mode::Concrete) {
             self.assume(exactness().implies(given.equals(sent)));
-            self.assumptions.insert(Assumption::Default);
+            self.findings.assumptions.insert(Assumption::Default);
         }
         self.one(sent)
     }

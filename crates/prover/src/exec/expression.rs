@@ -1,6 +1,7 @@
 //! Expressions, places and blocks.
 
-use super::{Callable, Exec, Frame, Outcome, Paths, Site, Stop};
+use super::calls::{Callable, Frame};
+use super::{Exec, Outcome, Paths, Site, Stop};
 use crate::program::{Expr, IntTy, Kind, OPTION, Op, Pat, RANGE, RESULT, Statement, TUPLE, Ty};
 use crate::read::CODEC;
 use crate::report;
@@ -92,13 +93,17 @@ impl<'p> Exec<'p, '_> {
             Kind::Loop(body) => self.open_loop(body, expr.at),
             Kind::Break | Kind::Continue => {
                 let path = self.one(Value::unit())?;
-                if matches!(expr.kind, Kind::Break) { &mut self.frame.breaks } else { &mut self.frame.continues }
-                    .extend(path);
+                if matches!(expr.kind, Kind::Break) {
+                    &mut self.calls.frame.breaks
+                } else {
+                    &mut self.calls.frame.continues
+                }
+                .extend(path);
                 Err(Stop::Dead)
             }
             Kind::Return(value) => {
                 let paths = self.paths(value)?;
-                self.frame.returns.extend(paths);
+                self.calls.frame.returns.extend(paths);
                 Err(Stop::Dead)
             }
             Kind::Try(of) => {
@@ -124,7 +129,7 @@ impl<'p> Exec<'p, '_> {
             |this| this.one(fields(good)?.swap_remove(0)),
             |this| {
                 let path = this.one(Value::variant(record.adt, 1 - good, fields(1 - good)?))?;
-                this.frame.returns.extend(path);
+                this.calls.frame.returns.extend(path);
                 Err(Stop::Dead)
             },
         )
@@ -132,9 +137,9 @@ impl<'p> Exec<'p, '_> {
 
     /// Variables that are declared inside end with it.
     pub(super) fn scoped(&mut self, inside: impl FnOnce(&mut Self) -> Outcome<Paths>) -> Outcome<Paths> {
-        let (names, slots) = (self.frame.scope.len(), self.state.slots.len());
+        let (names, slots) = (self.calls.frame.scope.len(), self.state.slots.len());
         let paths = inside(self);
-        self.frame.scope.truncate(names);
+        self.calls.frame.scope.truncate(names);
         let mut paths = paths?;
         for (state, value) in &mut paths {
             state.slots.truncate(slots);
@@ -199,7 +204,12 @@ impl<'p> Exec<'p, '_> {
     }
 
     pub(super) fn variable(&self, name: &str) -> Option<Place> {
-        self.frame.scope.iter().rfind(|(own, _)| own == name).map(|(_, slot)| Place { slot: *slot, steps: Vec::new() })
+        self.calls
+            .frame
+            .scope
+            .iter()
+            .rfind(|(own, _)| own == name)
+            .map(|(_, slot)| Place { slot: *slot, steps: Vec::new() })
     }
 
     pub(super) fn is_place(&self, expr: &Expr) -> bool {
@@ -243,10 +253,10 @@ impl<'p> Exec<'p, '_> {
     }
 
     pub(super) fn callable(&mut self, expr: &'p Expr) -> Value {
-        let Frame { scope, function, owner, .. } = &self.frame;
+        let Frame { scope, function, owner, .. } = &self.calls.frame;
         let frame = Frame { scope: scope.clone(), function: *function, owner: owner.clone(), ..Frame::default() };
-        self.callables.push(Callable { expr, frame });
-        Value::Callable(self.callables.len() - 1)
+        self.calls.callables.push(Callable { expr, frame });
+        Value::Callable(self.calls.callables.len() - 1)
     }
 
     fn values(&mut self, exprs: &'p [Expr]) -> Outcome<Vec<Value>> {
@@ -373,7 +383,7 @@ impl<'p> Exec<'p, '_> {
         }
         let fields =
             fields.into_iter().zip(declared).map(|(value, (_, ty))| self.coerce(value, ty)).collect::<Outcome<_>>()?;
-        let args = match &self.frame.owner {
+        let args = match &self.calls.frame.owner {
             Some(Ty::Adt(own, args)) if *own == adt => args.clone(),
             _ => Vec::new(),
         };
@@ -386,7 +396,7 @@ impl<'p> Exec<'p, '_> {
             && at.file == CODEC
         {
             self.site.field = field.clone();
-            self.named.push(Site { at: *at, generated: Some(*at), field: field.clone() });
+            self.findings.named.push(Site { at: *at, generated: Some(*at), field: field.clone() });
         }
     }
 }

@@ -89,7 +89,7 @@ impl Exec<'_, '_> {
         self.state.facts.assume(at.below(count));
         let start = self.state.facts.path.len();
         let value = body(self, at);
-        self.indices.pop();
+        self.loops.indices.pop();
         let (value, after) = (value?, std::mem::replace(&mut self.state, before));
         if !self.state.slots.iter().zip(&after.slots).all(|(old, new)| old.is_identical(new)) {
             return self.refuse("a search that changes a variable");
@@ -121,16 +121,17 @@ impl Exec<'_, '_> {
             }
             hit
         } else {
-            let (depth, verdict) = (self.indices.len(), self.for_any(seq.len, |this, at| verdict(this, seq.get(at)))?);
+            let (depth, verdict) =
+                (self.loops.indices.len(), self.for_any(seq.len, |this, at| verdict(this, seq.get(at)))?);
             let (at, first, is_hit) =
                 (index(depth), self.fresh("first", (Int::ZERO, power(64))), is_hit(self, &verdict)?);
             let is_early = at.below(first).implies(!is_hit);
             self.assume(first.at_most(seq.len) & is_early & first.below(seq.len).implies(is_hit.with(&[(at, first)])));
             self.instantiate(depth, first, at.below(seq.len) & is_hit);
-            for (_, earlier) in self.witnesses.clone().into_iter().filter(|(own, _)| *own == depth) {
+            for (_, earlier) in self.loops.witnesses.clone().into_iter().filter(|(own, _)| *own == depth) {
                 self.assume(is_early.with(&[(at, earlier)]));
             }
-            self.witnesses.extend((!self.is_dry).then_some((depth, first)));
+            self.loops.witnesses.extend((!self.loops.is_dry).then_some((depth, first)));
             (first, verdict.with(&[(at, first)]))
         };
         let is_found = first.below(seq.len);

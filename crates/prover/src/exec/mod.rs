@@ -1,36 +1,34 @@
 //! Symbolic execution. Paths fork at a branch and join after the statement, and each step that can go wrong
 //! leaves a condition for the solver.
+//!
+//! The modules here give Rust its meaning. [`loops`] replaces a loop by one arbitrary turn, and [`codecs`] replaces the
+//! bit stream and other types' codecs by their contracts. Each keeps its own part of the state of an [`Exec`].
 
 mod calls;
-mod carried;
-mod constructs;
-mod contents;
-mod contracts;
+mod codecs;
 mod expression;
 mod facts;
-mod fragments;
-mod guesses;
-mod induction;
 mod iterators;
 mod loops;
 mod numbers;
 mod pattern;
-mod reals;
 mod slices;
 mod state;
 mod texts;
-mod wire;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-pub use self::contracts::{Contract, Contracts, Role, bit_limit, room};
-pub use self::fragments::COUNT;
+use self::calls::Calls;
+use self::codecs::CodecModel;
+pub use self::codecs::contracts::{Contract, Contracts, Role, bit_limit, room};
+pub use self::codecs::fragments::COUNT;
+pub use self::codecs::wire::{Event, Wire, Written};
 pub use self::loops::FEW;
+use self::loops::Loops;
 pub use self::numbers::exactness;
 pub use self::state::{Paths, State};
-pub use self::wire::{Event, Wire, Written};
-use crate::program::{AdtId, At, Expr, FunctionId, Name, Program, Ty};
+use crate::program::{AdtId, At, Name, Program};
 use crate::read::{CODEC, CORE};
 use crate::report::{Assumption, Kind};
 use crate::solver::Solver;
@@ -87,57 +85,29 @@ pub enum Mode {
     Concrete,
 }
 
+/// What a run leaves for the solver and for the report.
 #[derive(Default)]
-struct Frame {
-    /// Each variable, with its slot.
-    scope: Vec<(Name, usize)>,
-    function: Option<FunctionId>,
-    /// What `Self` is.
-    owner: Option<Ty>,
-    returns: Paths,
-    breaks: Paths,
-    continues: Paths,
-}
-
-/// A closure or a path, with the frame that it was made in.
-struct Callable<'p> {
-    expr: &'p Expr,
-    frame: Frame,
+pub struct Findings {
+    pub conditions: Vec<Condition>,
+    pub assumptions: BTreeSet<Assumption>,
+    /// The types whose contracts were relied on.
+    pub relied: BTreeSet<AdtId>,
+    /// Each field that the generated code has named, and where.
+    pub named: Vec<Site>,
 }
 
 pub struct Exec<'p, 's> {
     pub program: &'p Arc<Program>,
     pub solver: &'p mut Solver<'s>,
-    contracts: &'p Contracts,
     pub mode: Mode,
     /// What this run is for, if it is not for safety.
     pub claim: Option<Kind>,
-    /// The one type whose functions are entered although they have a contract. Without one, all are.
-    pub unfolded: Option<AdtId>,
     pub state: State,
     pub site: Site,
-    pub conditions: Vec<Condition>,
-    pub assumptions: BTreeSet<Assumption>,
-    /// The types whose contracts were relied on.
-    pub relied: BTreeSet<AdtId>,
-    pub wire: Wire,
-    /// Each field that the generated code has named, and where.
-    pub named: Vec<Site>,
-    /// Each unknown count of decimal digits that was written outside any loop.
-    pub digit_counts: Vec<Term>,
-    frame: Frame,
-    stack: Vec<FunctionId>,
-    callables: Vec<Callable<'p>>,
-    /// For each loop around: its index, and the length of the path before it.
-    indices: Vec<(Term, usize)>,
-    /// The indices that searches found, with their depths.
-    witnesses: Vec<(usize, Term)>,
-    /// The items that were done, and all the items, when the loop of each depth last came to a count.
-    run_marks: BTreeMap<usize, (Term, Term)>,
-    /// A dry run only finds out what a loop changes.
-    is_dry: bool,
-    /// Inside `Scale::steps_of`.
-    is_scaling: bool,
+    pub findings: Findings,
+    pub codec: CodecModel<'p>,
+    calls: Calls<'p>,
+    loops: Loops,
     unknowns: usize,
     steps: usize,
 }
@@ -166,31 +136,17 @@ fn topics(truth: Term, index: Term) -> Vec<Term> {
 
 impl<'p, 's> Exec<'p, 's> {
     pub fn new(program: &'p Arc<Program>, contracts: &'p Contracts, solver: &'p mut Solver<'s>, mode: Mode) -> Self {
-        let (state, site, conditions, assumptions, relied, wire) = Default::default();
-        let (unfolded, frame, stack, callables, indices, witnesses) = Default::default();
         Exec {
             program,
             solver,
-            contracts,
             mode,
-            unfolded,
-            state,
-            site,
-            conditions,
-            assumptions,
-            relied,
-            wire,
-            frame,
-            stack,
-            callables,
-            indices,
-            witnesses,
-            run_marks: BTreeMap::new(),
-            named: Vec::new(),
-            digit_counts: Vec::new(),
             claim: None,
-            is_dry: false,
-            is_scaling: false,
+            state: State::default(),
+            site: Site::default(),
+            findings: Findings::default(),
+            codec: CodecModel::new(contracts),
+            calls: Calls::default(),
+            loops: Loops::default(),
             unknowns: 0,
             steps: 0,
         }
@@ -220,14 +176,14 @@ impl<'p, 's> Exec<'p, 's> {
         // Runs on any value and any input have covered what cannot panic.
         let is_covered = self.claim.is_some()
             && matches!(kind, Kind::Subset | Kind::Overflow | Kind::Shift | Kind::Index | Kind::Panic);
-        if self.is_dry || is_covered {
+        if self.loops.is_dry || is_covered {
             return;
         }
         let kind = self.claim.unwrap_or(kind);
         let is_plain = self.state.facts.decide(truth) == Some(true);
         let violation = if is_plain { FALSE } else { self.state.facts.all() & !truth };
         let message = if is_plain { String::new() } else { message.to_owned() };
-        self.conditions.push(Condition { kind, violation, message, site: self.site.clone() });
+        self.findings.conditions.push(Condition { kind, violation, message, site: self.site.clone() });
     }
 
     /// Asks at once. It is for choosing a way, and `false` may only mean that the solver gave up.
@@ -243,7 +199,7 @@ impl<'p, 's> Exec<'p, 's> {
     /// The name and arguments of a new unknown, which has a value of its own in each iteration.
     fn unknown(&mut self, stem: &str) -> (String, Vec<Term>) {
         self.unknowns += 1;
-        (format!("{stem} {}", self.unknowns), self.indices.iter().map(|(index, _)| *index).collect())
+        (format!("{stem} {}", self.unknowns), self.loops.indices.iter().map(|(index, _)| *index).collect())
     }
 
     pub fn fresh(&mut self, stem: &str, range: Range) -> Term {
@@ -258,7 +214,7 @@ impl<'p, 's> Exec<'p, 's> {
     /// What is known for every index of this depth holds for `at` too. It takes what speaks of the same list as `about`.
     pub fn instantiate(&mut self, depth: usize, at: Term, about: Term) {
         let (own, path) = (index(depth), &self.state.facts.path);
-        let before = match self.indices.get(depth) {
+        let before = match self.loops.indices.get(depth) {
             Some((_, len)) => *len,
             None if self.state.pinned >> depth == 0 => path.len(),
             None => 0,

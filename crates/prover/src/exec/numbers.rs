@@ -241,7 +241,7 @@ impl Exec<'_, '_> {
                     let (back, laws) = new.convert();
                     let overflows = float.is_finite() & !new.is_finite();
                     self.assume(laws & (exactness() & !overflows).implies(back.is_same(float)));
-                    self.assumptions.insert(Assumption::SinglePrecision);
+                    self.findings.assumptions.insert(Assumption::SinglePrecision);
                 }
                 Value::Float(new)
             }
@@ -283,7 +283,7 @@ impl Exec<'_, '_> {
         match (name, ty, args) {
             ("into", ..) => Ok(Some(Value::Int(plain, None))),
             // Its type is the one that the function returns, which `coerce` holds it to.
-            ("try_into", ..) => match self.frame.function.map(|id| &self.program.functions[id].result) {
+            ("try_into", ..) => match self.calls.frame.function.map(|id| &self.program.functions[id].result) {
                 Some(Ty::Adt(_, args)) if args.first().and_then(int_type).is_some() => {
                     self.convert(&args[0], "try_from", &Value::Int(own, ty)).map(Some)
                 }

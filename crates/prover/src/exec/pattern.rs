@@ -94,7 +94,7 @@ impl<'p> Exec<'p, '_> {
 
     pub(super) fn declare(&mut self, bindings: Bindings) {
         for (name, value) in bindings {
-            self.frame.scope.push((name, self.state.allocate(value).slot));
+            self.calls.frame.scope.push((name, self.state.allocate(value).slot));
         }
     }
 

@@ -81,10 +81,10 @@ impl Exec<'_, '_> {
 
     /// What is known of every item holds for this one.
     pub(super) fn instantiate_item(&mut self, seq: &Seq, at: Term) {
-        let own = index(self.indices.len());
+        let own = index(self.loops.indices.len());
         if !matches!(seq.items, Items::Listed(_) | Items::Text(_)) {
             let item = if let Value::Int(item, _) = seq.get(own) { item.equals(placeholder()) } else { TRUE };
-            self.instantiate(self.indices.len(), at, own.below(seq.len) & item);
+            self.instantiate(self.loops.indices.len(), at, own.below(seq.len) & item);
         }
     }
 
@@ -106,7 +106,7 @@ impl Exec<'_, '_> {
                     Mode::Following | Mode::Concrete => TRUE,
                     _ => self.any_truth("memory"),
                 };
-                self.assumptions.insert(Assumption::Memory);
+                self.findings.assumptions.insert(Assumption::Memory);
                 return Ok(Some(Value::result(has_memory, Value::unit(), Value::unit())));
             }
             ("fill", [item]) => seq.spliced(number(0), repeated(seq.len, item), seq.len),

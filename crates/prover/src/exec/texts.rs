@@ -10,8 +10,8 @@ use crate::value::{Items, LENGTH_BITS, Seq, Value};
 
 impl Exec<'_, '_> {
     pub(super) fn bytes_of(&mut self, text: &Rc<Seq>) -> Value {
-        if !self.is_dry && !self.wire.texts.iter().any(|known| Rc::ptr_eq(known, text)) {
-            self.wire.texts.push(text.clone());
+        if !self.loops.is_dry && !self.codec.wire.texts.iter().any(|known| Rc::ptr_eq(known, text)) {
+            self.codec.wire.texts.push(text.clone());
         }
         Seq { ty: None, len: text.len, items: text.items.clone() }.into()
     }
@@ -19,10 +19,10 @@ impl Exec<'_, '_> {
     /// `String::from_utf8`.
     pub(super) fn text_from(&mut self, ty: &Ty, octets: &Value) -> Outcome<Value> {
         let octets = self.seq(octets)?;
-        let mut texts = if self.is_following() { self.wire.texts.clone() } else { Vec::new() };
+        let mut texts = if self.is_following() { self.codec.wire.texts.clone() } else { Vec::new() };
         texts.sort_by_key(|text| text.len != octets.len);
         if let Some(text) = texts.into_iter().find(|text| self.proves(text.len.equals(octets.len))) {
-            let is_same = Value::Seq(text.clone()).is_same(&Value::Seq(octets), self.indices.len());
+            let is_same = Value::Seq(text.clone()).is_same(&Value::Seq(octets), self.loops.indices.len());
             self.demand(Kind::RoundTrip, is_same, "a string is read from other bytes than it has");
             return Ok(Value::result(TRUE, Value::Seq(text), Value::Lost));
         }

@@ -30,6 +30,7 @@ use crate::{Error, Input, Packet, Piece, Place, Route, Transport, Within};
 struct Capture<'a, 'v, E> {
     selection: &'a Selection,
     census: Census,
+    has_datagrams: bool,
     /// The packet that is being read.
     packet: Packet,
     visit: Visit<'v, E>,
@@ -47,7 +48,7 @@ struct Reassembly {
 
 pub(crate) fn read<E: From<Error>>(input: &mut Input, selection: &Selection, visit: Visit<'_, E>) -> Result<(), E> {
     let packet = Packet { number: 1, offset: 0, time: None, route: None };
-    let mut capture = Capture { selection, census: Census::default(), packet, visit };
+    let mut capture = Capture { selection, census: Census::default(), has_datagrams: false, packet, visit };
     let mut reassembly = Reassembly::default();
     let mut format = Format::Unread;
     while !(input.is_ended() && input.data().is_empty()) {
@@ -104,9 +105,16 @@ impl<E> Capture<'_, '_, E> {
         (self.visit)(Piece::Unit(payload, &place_of(self.packet)))
     }
 
+    /// A port that has carried datagrams is asked for because of them, and its TCP only if that is named.
+    fn admits(&self, route: Option<&Route>, protocol: Option<&str>) -> bool {
+        let is_tcp = protocol.is_none() && route.is_some_and(|route| route.transport == Some(Transport::Tcp));
+        self.selection.admits(route, protocol) && !(is_tcp && self.has_datagrams && self.selection.transport.is_none())
+    }
+
     /// Counts the packet, and says whether it is asked for.
     fn selects(&mut self, route: Option<Route>, protocol: Option<&str>) -> bool {
-        let is_selected = self.selection.admits(route.as_ref(), protocol);
+        let is_selected = self.admits(route.as_ref(), protocol);
+        self.has_datagrams |= is_selected && route.is_some_and(|route| route.transport != Some(Transport::Tcp));
         self.packet.route = route;
         self.census.count(Traffic::of(route.as_ref(), protocol), is_selected, self.packet.number);
         is_selected
@@ -133,7 +141,9 @@ impl<E> Capture<'_, '_, E> {
 
     /// For a packet that is too broken to tell its ports.
     fn fail_if_wanted(&mut self, transport: Transport, reason: &str) -> Result<(), E> {
-        if self.selection.admits_transport(transport) { self.fail(reason) } else { self.pass_over() }
+        let is_wanted = self.selection.admits_transport(transport)
+            && (transport != Transport::Tcp || self.selection.transport.is_some());
+        if is_wanted { self.fail(reason) } else { self.pass_over() }
     }
 }
 

@@ -133,8 +133,7 @@ impl Flows {
         let route = route(datagram, Transport::Tcp, segment.source_port(), segment.destination_port());
         let key = (route.source, route.destination);
         let has_data = !segment.payload().is_empty() || datagram.missing > 0;
-        let is_wanted =
-            if has_data { capture.selects(Some(route), None) } else { capture.selection.admits(Some(&route), None) };
+        let is_wanted = if has_data { capture.selects(Some(route), None) } else { capture.admits(Some(&route), None) };
         // What a reset carries is no part of the stream. A FIN shows what is missing at the end.
         if !is_wanted
             || segment.rst()

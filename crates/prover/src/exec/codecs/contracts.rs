@@ -4,7 +4,7 @@ use asnlens_runtime::interface::{Primitive, fields};
 
 use rustc_hash::FxHashMap;
 
-use super::{Exec, Mode, Outcome, Paths, Stop, Written, exactness};
+use crate::exec::{Exec, Mode, Outcome, Paths, Stop, Written, exactness};
 use crate::program::{AdtId, FunctionId, RESULT, Ty, WRITER};
 use crate::report::{Assumption, Kind};
 use crate::term::{FALSE, Int, Node, Range, Term, apply, identity, index, number, power, predicate};
@@ -37,26 +37,26 @@ pub fn room() -> Term {
     apply("bits of room", &[], (Int::ZERO, bit_limit()))
 }
 
-pub(super) fn ok(value: Value) -> Value {
+pub(in crate::exec) fn ok(value: Value) -> Value {
     Value::variant(RESULT, 0, vec![value])
 }
 
-pub(super) fn failure(error: Value) -> Value {
+pub(in crate::exec) fn failure(error: Value) -> Value {
     Value::variant(RESULT, 1, vec![error])
 }
 
 impl Exec<'_, '_> {
-    pub(super) fn by_contract(&mut self, id: FunctionId, args: &[Value]) -> Outcome<Option<Paths>> {
+    pub(in crate::exec) fn by_contract(&mut self, id: FunctionId, args: &[Value]) -> Outcome<Option<Paths>> {
         if matches!(self.mode, Mode::Bytes | Mode::Concrete) {
             return Ok(None);
         }
         if let Some(contract) =
-            self.contracts.get(&id).filter(|contract| self.unfolded.is_some_and(|own| own != contract.adt))
+            self.codec.contracts.get(&id).filter(|contract| self.codec.unfolded.is_some_and(|own| own != contract.adt))
         {
             return self.codec_contract(contract, args);
         }
         let function = &self.program.functions[id];
-        let is_in_law = self.stack.last().is_some_and(|caller| self.program.functions[*caller].module == "laws");
+        let is_in_law = self.calls.stack.last().is_some_and(|caller| self.program.functions[*caller].module == "laws");
         if function.module == "runtime::real" && function.owner.is_none() {
             let value = match (function.name.as_str(), args) {
                 ("encode", [value, style]) if !is_in_law => self.encoded_real(value, style)?,
@@ -68,7 +68,9 @@ impl Exec<'_, '_> {
         let (Some(Ty::Adt(owner, _)), None) = (&function.owner, &function.of_trait) else { return Ok(None) };
         match (self.program.adts[*owner].name(), function.name.as_str(), args) {
             ("Error", "new", [kind, field, _]) if self.mode != Mode::Free => self.must_not_fail(kind, field),
-            ("Scale", "steps_of", [scale, value]) if !self.is_scaling => self.scaled(*owner, scale, value).map(Some),
+            ("Scale", "steps_of", [scale, value]) if !self.codec.is_scaling => {
+                self.scaled(*owner, scale, value).map(Some)
+            }
             (owner, "count_before", _) if !is_in_law => self.count_contract(owner, args),
             ("Input" | "Output", name, _) if function.module == "runtime::fragments" && !is_in_law => {
                 self.contents_contract(name, args)
@@ -87,13 +89,13 @@ impl Exec<'_, '_> {
             let paths = this.call_named(&Ty::Adt(adt, Vec::new()), name, vec![scale.clone(), argument.clone()])?;
             this.join(paths)
         };
-        self.is_scaling = true;
+        self.codec.is_scaling = true;
         let steps = call(self, "steps_of", value);
-        self.is_scaling = false;
+        self.codec.is_scaling = false;
         let steps = steps?;
         let is_step = value.is_same(&call(self, "value_of", &steps)?, 0);
         self.assume(exactness().implies(is_step));
-        self.assumptions.insert(Assumption::Scaled);
+        self.findings.assumptions.insert(Assumption::Scaled);
         self.one(steps)
     }
 
@@ -109,17 +111,17 @@ impl Exec<'_, '_> {
             && self.state.facts.path.last().is_some_and(|last| Term::walk(&[*last]).iter().any(is_size));
         match (self.mode, name) {
             (Mode::Following, "Capacity")
-                if self.stack.iter().any(|id| self.program.functions[*id].name == Primitive::Spend.name()) =>
+                if self.calls.stack.iter().any(|id| self.program.functions[*id].name == Primitive::Spend.name()) =>
             {
-                self.assumptions.insert(Assumption::Budget);
+                self.findings.assumptions.insert(Assumption::Budget);
             }
             (Mode::Following, _) => self.demand(
                 Kind::RoundTrip,
                 FALSE,
                 &format!("the decoder refuses what the encoder wrote, with `{name}`"),
             ),
-            (_, "Ambiguous" | "Capacity") => _ = self.assumptions.insert(Assumption::Unambiguous),
-            _ if is_about_size && !self.is_dead() => _ = self.assumptions.insert(Assumption::ContentsFit),
+            (_, "Ambiguous" | "Capacity") => _ = self.findings.assumptions.insert(Assumption::Unambiguous),
+            _ if is_about_size && !self.is_dead() => _ = self.findings.assumptions.insert(Assumption::ContentsFit),
             _ => self.demand(
                 Kind::Validity,
                 FALSE,
@@ -197,8 +199,8 @@ impl Exec<'_, '_> {
         }
     }
 
-    pub(super) fn is_following(&self) -> bool {
-        self.mode == Mode::Following && !self.is_dry
+    pub(in crate::exec) fn is_following(&self) -> bool {
+        self.mode == Mode::Following && !self.loops.is_dry
     }
 
     fn any_bits(&mut self, start: Term, width: Term) -> Term {
@@ -272,7 +274,7 @@ impl Exec<'_, '_> {
         if self.is_following() {
             self.realign(position)?;
         }
-        let (start, own) = (self.int(&Value::Mut(position.clone()))?, index(self.indices.len()));
+        let (start, own) = (self.int(&Value::Mut(position.clone()))?, index(self.loops.indices.len()));
         let octet = self.for_any(count, |this, at| {
             let (start, width) = (start + at.times(&Int::from(8)), number(8));
             match this.is_following().then(|| this.find_written(start, &Written::Bits, width)) {
@@ -302,7 +304,7 @@ impl Exec<'_, '_> {
             }
             _ => return Ok(None),
         };
-        self.relied.insert(contract.adt);
+        self.findings.relied.insert(contract.adt);
         Ok(Some(paths))
     }
 

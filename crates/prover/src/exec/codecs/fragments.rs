@@ -4,8 +4,8 @@
 
 use asnlens_runtime::interface::fields;
 
-use super::contracts::{failure, ok};
-use super::{Exec, Mode, Outcome, Paths, Written, room};
+use crate::exec::codecs::contracts::{failure, ok};
+use crate::exec::{Exec, Mode, Outcome, Paths, Written, room};
 use crate::program::Ty;
 use crate::report::Kind;
 use crate::term::{Int, Node, TRUE, Term, apply, number, power};
@@ -40,7 +40,7 @@ pub fn all_count_bits(all: Term) -> Term {
 impl Exec<'_, '_> {
     /// The items that each iteration does, if `done` is what the innermost loop has done.
     fn stride_of(&self, done: Term) -> Option<usize> {
-        let (at, _) = self.indices.last().filter(|(at, _)| matches!(at.info().node, Node::Index(_)))?;
+        let (at, _) = self.loops.indices.last().filter(|(at, _)| matches!(at.info().node, Node::Index(_)))?;
         [1, FRAGMENT].into_iter().find(|&stride| done == at.times(&stride.into()))
     }
 
@@ -57,7 +57,7 @@ impl Exec<'_, '_> {
         self.assume(!count_bits(done, all).below(0));
         let after = announced(next, all);
         if stride.is_some() {
-            self.run_marks.insert(self.indices.len(), (done, all));
+            self.loops.run_marks.insert(self.loops.indices.len(), (done, all));
             self.assume(before.at_most(after) & next.at_most(after) & after.at_most(all));
         } else {
             self.assume(before.at_most(all) & after.equals(all) & bits.equals(all_count_bits(all)));
@@ -67,7 +67,7 @@ impl Exec<'_, '_> {
     }
 
     /// `None` where the code has to be entered.
-    pub(super) fn count_contract(&mut self, owner: &str, args: &[Value]) -> Outcome<Option<Paths>> {
+    pub(in crate::exec) fn count_contract(&mut self, owner: &str, args: &[Value]) -> Outcome<Option<Paths>> {
         match (owner, args) {
             ("Output", [Value::Mut(output), done, all, Value::Bool(is_aligned), field])
                 if !*is_aligned == TRUE
@@ -95,7 +95,7 @@ impl Exec<'_, '_> {
         count_bits(self.pass_count(done, all), all) - count_bits(done, all)
     }
 
-    pub(super) fn write_counts(
+    pub(in crate::exec) fn write_counts(
         &mut self,
         (output, position): (&Place, &Place),
         width: Term,

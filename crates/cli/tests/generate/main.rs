@@ -1,5 +1,7 @@
 //! `asnlens gen`, and the code that it writes.
 
+mod pinned;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -53,7 +55,7 @@ fn a_crate_agrees_with_the_engine() {
 }
 
 #[test]
-fn so_does_one_without_an_allocator() {
+fn a_crate_without_an_allocator_agrees_with_the_engine() {
     check_features(&["--crate", "--inline", "8"]);
 }
 
@@ -130,6 +132,7 @@ fn functions_are_declared_or_the_users_own() {
     fs::copy(data("generated-hooks/lib.rs"), source.join("lib.rs")).unwrap();
     let printed = check_crate(scratch.path(), "hooks", "crc = \"3.4\"\n");
     assert!(printed.contains("test_hooks_packet ... ok") && printed.contains("are_called ... ok"), "{printed}");
+    assert!(printed.contains("test_hooks_checked ... ok"), "{printed}");
 }
 
 #[test]

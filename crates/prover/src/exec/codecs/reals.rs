@@ -3,7 +3,7 @@
 //! Each is a function of its arguments alone, and all that is known is that one undoes the other. Their names
 //! have the digest of their source, so that those of an edited runtime are not taken for the schema's.
 
-use super::{Exec, Outcome, exactness};
+use crate::exec::{Exec, Outcome, exactness};
 use crate::program::IntTy;
 use crate::report::Assumption;
 use crate::term::float::Float;
@@ -27,7 +27,7 @@ impl Exec<'_, '_> {
         Ok((predicate(&name("is a real"), &args), Float(apply(&name("real"), &args, IntTy::U64.range()), 64)))
     }
 
-    pub(super) fn encoded_real(&mut self, value: &Value, style: &Value) -> Outcome<Value> {
+    pub(in crate::exec) fn encoded_real(&mut self, value: &Value, style: &Value) -> Outcome<Value> {
         let (&Value::Float(value), Some(style)) = (value, style.record()) else {
             return self.refuse("a REAL of this kind");
         };
@@ -42,12 +42,12 @@ impl Exec<'_, '_> {
         self.assume(is_real & loses_sign.ite(decoded.0.equals(0), decoded.is_same(value)));
         if self.state.facts.decide(loses_sign) != Some(false) {
             self.assume(exactness().implies(!loses_sign));
-            self.assumptions.insert(Assumption::MinusZero);
+            self.findings.assumptions.insert(Assumption::MinusZero);
         }
         Ok(Value::tuple(vec![Seq::rule(number(MOST_OCTETS), octet).into(), Value::size(len)]))
     }
 
-    pub(super) fn decoded_real(&mut self, octets: &Value) -> Outcome<Value> {
+    pub(in crate::exec) fn decoded_real(&mut self, octets: &Value) -> Outcome<Value> {
         let (octets, rest) = (self.seq(octets)?, self.fresh("#further octets", IntTy::U64.range()));
         let (is_real, decoded) = self.decoding(&octets, octets.len.at_most(MOST_OCTETS).ite(0, rest))?;
         Ok(Value::result(is_real, Value::Float(decoded), Value::Lost))

@@ -6,9 +6,9 @@
 
 use asnlens_runtime::interface::fields;
 
-use super::contracts::{failure, ok};
-use super::fragments::all_count_bits;
-use super::{Exec, Mode, Outcome, Paths, Stop, Written, bit_limit};
+use crate::exec::codecs::contracts::{failure, ok};
+use crate::exec::codecs::fragments::all_count_bits;
+use crate::exec::{Exec, Mode, Outcome, Paths, Stop, Written, bit_limit};
 use crate::program::{IntTy, Ty};
 use crate::report::{Assumption, Kind};
 use crate::term::{FALSE, Int, Term, apply, number, predicate};
@@ -28,7 +28,7 @@ impl Exec<'_, '_> {
     }
 
     /// `None` where the code has to be entered.
-    pub(super) fn contents_contract(&mut self, name: &str, args: &[Value]) -> Outcome<Option<Paths>> {
+    pub(in crate::exec) fn contents_contract(&mut self, name: &str, args: &[Value]) -> Outcome<Option<Paths>> {
         let paths = match (name, args) {
             ("announce", [Value::Mut(output), units, field])
                 if let Ok(position) = self.field_of(output, crate::exec::OUTPUT_WRITTEN) =>
@@ -49,16 +49,18 @@ impl Exec<'_, '_> {
             }
             _ => return Ok(None),
         };
-        self.assumptions.extend([Assumption::Memory, Assumption::Fragments]);
+        self.findings.assumptions.extend([Assumption::Memory, Assumption::Fragments]);
         Ok(Some(paths))
     }
 
     fn spread(&mut self, end: Term, units: Term, unit: Term) -> Outcome<Paths> {
         let room = self.counts(None);
-        let announced = self.wire.events.iter().rfind(|event| event.what == room && event.value == units).cloned();
-        let is_behind = announced.as_ref().filter(|event| event.depth == self.indices.len()).map_or(FALSE, |event| {
-            self.residue(event.guard) & end.equals(event.start + event.width + units.product(unit))
-        });
+        let announced =
+            self.codec.wire.events.iter().rfind(|event| event.what == room && event.value == units).cloned();
+        let is_behind =
+            announced.as_ref().filter(|event| event.depth == self.loops.indices.len()).map_or(FALSE, |event| {
+                self.residue(event.guard) & end.equals(event.start + event.width + units.product(unit))
+            });
         self.demand(Kind::Contract, is_behind, "other contents are moved than room was left for");
         if let Some(event) = announced {
             self.record(event.start, event.width, self.counts(Some(unit)), units);

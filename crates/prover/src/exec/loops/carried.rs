@@ -2,20 +2,20 @@
 
 use std::rc::Rc;
 
-use super::fragments::count_bits;
-use super::{Exec, Mode, Outcome, State};
+use crate::exec::codecs::fragments::count_bits;
+use crate::exec::{Exec, Mode, Outcome, State};
 use crate::program::{Adt, IntTy, WRITER};
 use crate::term::{Int, Range, Term, apply, number};
 use crate::value::{Place, Seq, Step, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Cursor {
+pub(in crate::exec) enum Cursor {
     Writer,
     Reader,
     Counter,
 }
 
-pub(super) enum Form {
+pub(in crate::exec) enum Form {
     /// How far it has moved at the loop's index, which has to be proved.
     Moved(Term),
     /// The same, for a function that the loop itself defines.
@@ -31,7 +31,7 @@ pub(super) enum Form {
     Forgotten(String, Vec<Term>),
 }
 
-pub(super) struct Carried {
+pub(in crate::exec) struct Carried {
     pub place: Place,
     pub first: Value,
     pub form: Form,
@@ -46,7 +46,7 @@ pub(super) struct Carried {
 }
 
 /// For items that start with an alignment, whose steps are even only from one aligned position to the next.
-pub(super) struct Aligned {
+pub(in crate::exec) struct Aligned {
     /// What is added to a position before it is rounded up, and to a multiple of what.
     pub shift: Term,
     pub unit: Int,
@@ -54,13 +54,13 @@ pub(super) struct Aligned {
 }
 
 impl Aligned {
-    pub(super) fn after(&self, position: Term) -> Term {
+    pub(in crate::exec) fn after(&self, position: Term) -> Term {
         position + (-position - self.shift).modulo(&self.unit)
     }
 }
 
 impl Carried {
-    pub(super) fn start(&self) -> Term {
+    pub(in crate::exec) fn start(&self) -> Term {
         match self.first {
             Value::Int(term, _) => term,
             Value::Bool(truth) => truth.ite(1, 0),
@@ -68,21 +68,21 @@ impl Carried {
         }
     }
 
-    pub(super) fn moved(&self, own: Term, at: Term) -> Option<Term> {
+    pub(in crate::exec) fn moved(&self, own: Term, at: Term) -> Option<Term> {
         if let Form::Moved(moved) | Form::Defined(moved) = self.form { Some(moved.with(&[(own, at)])) } else { None }
     }
 
-    pub(super) fn count_bits(&self, own: Term, at: Term) -> Term {
+    pub(in crate::exec) fn count_bits(&self, own: Term, at: Term) -> Term {
         self.counts.map_or(number(0), |(done, all)| count_bits(done.with(&[(own, at)]), all))
     }
 
     /// The least bits of an item between counts, which a decoder relies on at each count.
-    pub(super) fn least_item(&self) -> Option<&Int> {
+    pub(in crate::exec) fn least_item(&self) -> Option<&Int> {
         self.steps.as_ref().filter(|_| self.counts.is_some()).map(|(least, _)| least)
     }
 
     /// Inside the loop, the items of a list cannot be read.
-    pub(super) fn at(&self, own: Term, at: Term) -> Value {
+    pub(in crate::exec) fn at(&self, own: Term, at: Term) -> Value {
         match (&self.first, self.moved(own, at)) {
             (Value::Int(start, ty), Some(moved)) => Value::Int(*start + moved, *ty),
             (Value::Bool(_), Some(moved)) => Value::Bool((self.start() + moved).equals(1)),
@@ -105,7 +105,7 @@ impl Carried {
         }
     }
 
-    pub(super) fn last(&self, own: Term, count: Term) -> Value {
+    pub(in crate::exec) fn last(&self, own: Term, count: Term) -> Value {
         let Value::Seq(seq) = &self.first else { return self.at(own, count) };
         let (start, item, len) = match &self.form {
             Form::Extended { size, offset, octet, .. } => {
@@ -141,7 +141,7 @@ fn changes(before: &Value, after: &Value, place: Place, found: &mut Vec<(Place, 
     }
 }
 
-pub(super) fn changed(before: &State, after: &State) -> Vec<(Place, Value, Value)> {
+pub(in crate::exec) fn changed(before: &State, after: &State) -> Vec<(Place, Value, Value)> {
     let mut found = Vec::new();
     for (slot, (old, new)) in before.slots.iter().zip(&after.slots).enumerate() {
         changes(old, new, Place { slot, steps: Vec::new() }, &mut found);
@@ -149,22 +149,22 @@ pub(super) fn changed(before: &State, after: &State) -> Vec<(Place, Value, Value
     found
 }
 
-pub(super) fn is_words(seq: &Seq) -> bool {
+pub(in crate::exec) fn is_words(seq: &Seq) -> bool {
     seq.len.small().is_some() && matches!(seq.get(number(0)), Value::Int(_, Some(IntTy::U64)))
 }
 
-pub(super) fn parent(place: &Place) -> Place {
+pub(in crate::exec) fn parent(place: &Place) -> Place {
     Place { slot: place.slot, steps: place.steps[..place.steps.len().saturating_sub(1)].to_vec() }
 }
 
 impl<'p> Exec<'p, '_> {
     /// The type that the place is a field of, and the number of the field.
-    pub(super) fn owner(&self, place: &Place) -> Option<(&'p Adt, usize)> {
+    pub(in crate::exec) fn owner(&self, place: &Place) -> Option<(&'p Adt, usize)> {
         let Step::Field(_, at) = *place.steps.last()? else { return None };
         Some((&self.program.adts[self.state.load(&parent(place)).record()?.adt], at))
     }
 
-    pub(super) fn cursor(&self, place: &Place) -> Option<Cursor> {
+    pub(in crate::exec) fn cursor(&self, place: &Place) -> Option<Cursor> {
         let (adt, at) = self.owner(place)?;
         match adt.name() {
             _ if adt.path == self.program.adts[WRITER].path => Some(Cursor::Writer),
@@ -175,14 +175,14 @@ impl<'p> Exec<'p, '_> {
         }
     }
 
-    pub(super) fn number_at(&self, place: &Place) -> Outcome<Term> {
+    pub(in crate::exec) fn number_at(&self, place: &Place) -> Outcome<Term> {
         match self.state.load(place) {
             Value::Bool(truth) => Ok(truth.ite(1, 0)),
             other => self.int(&other),
         }
     }
 
-    pub(super) fn field_of_runs(&self, place: &Place) -> Option<&'p str> {
+    pub(in crate::exec) fn field_of_runs(&self, place: &Place) -> Option<&'p str> {
         let (adt, at) = self.owner(place).filter(|(adt, _)| adt.name() == "Runs" && !adt.is_in_schema())?;
         Some(&adt.variants[0].fields[at].0)
     }

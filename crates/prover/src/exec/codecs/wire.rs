@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Exec, Outcome, Site, Stop};
+use crate::exec::{Exec, Outcome, Site, Stop};
 use crate::program::Name;
 use crate::report::Kind;
 use crate::term::{FALSE, Int, TRUE, Term, index, number, power};
@@ -32,7 +32,7 @@ pub struct Event {
     pub what: Written,
     /// The bits as a number, or the identity of the value.
     pub value: Term,
-    pub(super) depth: usize,
+    pub(in crate::exec) depth: usize,
     /// The parts of the guard from before the loop around it, and from inside.
     parts: [Term; 2],
     /// The test of the index of the loop around it.
@@ -61,9 +61,9 @@ pub struct Wire {
     pub events: Vec<Event>,
     pub tracks: Vec<Track>,
     /// The strings whose bytes were taken.
-    pub(super) texts: Vec<Rc<Seq>>,
+    pub(in crate::exec) texts: Vec<Rc<Seq>>,
     /// The track after the last that a reader followed.
-    pub(super) next_track: usize,
+    pub(in crate::exec) next_track: usize,
     /// The event after the last that was found.
     next: usize,
     /// Of the look-up that is under way, by position and width.
@@ -72,7 +72,7 @@ pub struct Wire {
 
 /// The value and the width that stand at a position, if `holds`.
 #[derive(Clone, Copy)]
-pub(super) struct Found {
+pub(in crate::exec) struct Found {
     holds: Term,
     pub value: Term,
     pub width: Term,
@@ -110,11 +110,11 @@ impl Event {
 }
 
 impl Exec<'_, '_> {
-    pub(super) fn record(&mut self, start: Term, width: Term, what: Written, value: Term) {
-        if !self.is_dry {
-            let (guard, depth, site) = (self.state.facts.all(), self.indices.len(), self.site.clone());
-            let (before, inside) = self.state.facts.path.split_at(self.indices.last().map_or(0, |(_, len)| *len));
-            self.wire.events.push(Event {
+    pub(in crate::exec) fn record(&mut self, start: Term, width: Term, what: Written, value: Term) {
+        if !self.loops.is_dry {
+            let (guard, depth, site) = (self.state.facts.all(), self.loops.indices.len(), self.site.clone());
+            let (before, inside) = self.state.facts.path.split_at(self.loops.indices.last().map_or(0, |(_, len)| *len));
+            self.codec.wire.events.push(Event {
                 parts: [before, inside].map(|steps| Term::all(steps.iter().copied())),
                 guard,
                 start,
@@ -129,12 +129,12 @@ impl Exec<'_, '_> {
     }
 
     /// The test of the innermost loop's index.
-    pub(super) fn is_reached(&self) -> Term {
-        self.indices.last().and_then(|(_, step)| self.state.facts.path.get(*step)).copied().unwrap_or(TRUE)
+    pub(in crate::exec) fn is_reached(&self) -> Term {
+        self.loops.indices.last().and_then(|(_, step)| self.state.facts.path.get(*step)).copied().unwrap_or(TRUE)
     }
 
     /// What of a conjunction is not plainly true here.
-    pub(super) fn residue(&self, guard: Term) -> Term {
+    pub(in crate::exec) fn residue(&self, guard: Term) -> Term {
         let mut rest = Vec::new();
         for part in guard.conjuncts().into_iter().rev() {
             match self.state.facts.decide(part) {
@@ -147,24 +147,24 @@ impl Exec<'_, '_> {
     }
 
     fn look_up(&mut self, position: Term, wanted: &Written, width: Term, is_wide: bool) -> Found {
-        self.wire.rests.clear();
+        self.codec.wire.rests.clear();
         self.gather(position, wanted, width, is_wide)
     }
 
     /// What follows the first bits of a read. Many ways through narrow fields lead to the same rest.
     fn rest(&mut self, position: Term, width: usize, is_wide: bool) -> Found {
-        let known = self.wire.rests.get(&(position, width)).copied();
+        let known = self.codec.wire.rests.get(&(position, width)).copied();
         let found = known.unwrap_or_else(|| self.gather(position, &Written::Bits, number(width), is_wide));
-        self.wire.rests.insert((position, width), found);
+        self.codec.wire.rests.insert((position, width), found);
         found
     }
 
     fn gather(&mut self, position: Term, wanted: &Written, width: Term, is_wide: bool) -> Found {
         let (mut candidates, mut iterations) = (Vec::new(), Vec::new());
-        for number in 0..self.wire.events.len() {
-            let event = &self.wire.events[number];
+        for number in 0..self.codec.wire.events.len() {
+            let event = &self.codec.wire.events[number];
             let origins = match (&event.what, wanted) {
-                _ if event.depth > self.indices.len() + 1 => continue,
+                _ if event.depth > self.loops.indices.len() + 1 => continue,
                 (Written::Bits, Written::Bits) => TRUE,
                 (Written::Value(own, origin), Written::Value(name, other)) if own == name => origin.equals(*other),
                 _ => continue,
@@ -200,15 +200,15 @@ impl Exec<'_, '_> {
                 _ => continue,
             };
             if found.holds == TRUE {
-                self.wire.next = number + 1;
+                self.codec.wire.next = number + 1;
                 return found;
             }
             candidates.push((number, found));
-            iterations.extend(iteration.map(|at| (depth - 1, at, self.wire.events[number].is_reached)));
+            iterations.extend(iteration.map(|at| (depth - 1, at, self.codec.wire.events[number].is_reached)));
         }
         iterations.dedup();
         iterations.into_iter().for_each(|(depth, at, about)| self.instantiate(depth, at, about));
-        self.wire.next = candidates.first().map_or(self.wire.next, |(number, _)| number + 1);
+        self.codec.wire.next = candidates.first().map_or(self.codec.wire.next, |(number, _)| number + 1);
         let either = |rest: Found, one: Found| Found {
             holds: one.holds | rest.holds,
             value: one.holds.ite(one.value, rest.value),
@@ -222,18 +222,19 @@ impl Exec<'_, '_> {
     }
 
     /// Gives a decoder's position the form that it has for the encoder. Returns whether that changed it.
-    pub(super) fn realign(&mut self, position: &Place) -> Outcome<bool> {
-        let (own, depth, events) = (self.int(&Value::Mut(position.clone()))?, self.indices.len(), &self.wire.events);
+    pub(in crate::exec) fn realign(&mut self, position: &Place) -> Outcome<bool> {
+        let (own, depth, events) =
+            (self.int(&Value::Mut(position.clone()))?, self.loops.indices.len(), &self.codec.wire.events);
         let mark = |event: &Event| match event.stride() {
             Some((at, stride)) if event.depth == depth + 1 => Some(event.start - at.times(&stride)),
             _ => (event.depth == depth).then_some(event.start),
         };
-        let tracks = self.wire.tracks.iter().filter(|track| track.is_written);
+        let tracks = self.codec.wire.tracks.iter().filter(|track| track.is_written);
         if events.iter().filter_map(mark).chain(tracks.map(|track| track.start)).any(|mark| mark == own) {
             return Ok(false);
         }
         // Another path may have found the event already.
-        let (passed, ahead) = events.split_at(self.wire.next.min(events.len()));
+        let (passed, ahead) = events.split_at(self.codec.wire.next.min(events.len()));
         let mut marks = Vec::new();
         let tries = ahead.iter().map(|event| (event, TRIES)).chain(passed.iter().rev().map(|event| (event, TRIES + 1)));
         for (event, most) in tries {
@@ -249,7 +250,7 @@ impl Exec<'_, '_> {
     }
 
     /// What the encoder put at the position.
-    pub(super) fn find_written(&mut self, position: Term, wanted: &Written, width: Term) -> Outcome<Found> {
+    pub(in crate::exec) fn find_written(&mut self, position: Term, wanted: &Written, width: Term) -> Outcome<Found> {
         let found = self.look_up(position, wanted, width, false);
         if self.proves(found.holds) {
             self.assume(found.holds);
@@ -262,18 +263,18 @@ impl Exec<'_, '_> {
     }
 
     /// The functions that only `models/laws.rs` has.
-    pub(super) fn law_function(&mut self, name: &str, args: &[Value]) -> Outcome<Value> {
+    pub(in crate::exec) fn law_function(&mut self, name: &str, args: &[Value]) -> Outcome<Value> {
         match (name, args) {
             ("assume", [truth]) => self.assume(self.truth(truth)?),
             ("check", [truth]) => self.demand(Kind::Size, self.truth(truth)?, "a law of the runtime does not hold"),
-            ("are_same", [left, right]) => return Ok(Value::Bool(left.is_same(right, self.indices.len()))),
+            ("are_same", [left, right]) => return Ok(Value::Bool(left.is_same(right, self.loops.indices.len()))),
             ("was_starved", []) => return Ok(Value::Bool(self.state.is_starved)),
             ("written", [start, width]) => {
                 return Ok(Value::size(self.find_written(self.int(start)?, &Written::Bits, self.int(width)?)?.value));
             }
             ("are_zeros", [start, end]) => {
                 let (start, end) = (self.int(start)?, self.int(end)?);
-                let zeros = self.wire.events.iter().filter(|event| event.what == Written::Zeros);
+                let zeros = self.codec.wire.events.iter().filter(|event| event.what == Written::Zeros);
                 return Ok(Value::Bool(
                     start.equals(end)
                         | Term::any(
@@ -288,14 +289,14 @@ impl Exec<'_, '_> {
     }
 
     /// The same at a reader's position, which may first take another form.
-    pub(super) fn find_next(&mut self, position: &Place, wanted: &Written, width: Term) -> Outcome<Found> {
-        let next = self.wire.next;
+    pub(in crate::exec) fn find_next(&mut self, position: &Place, wanted: &Written, width: Term) -> Outcome<Found> {
+        let next = self.codec.wire.next;
         let found = self.look_up(self.int(&Value::Mut(position.clone()))?, wanted, width, false);
         if self.proves(found.holds) {
             self.assume(found.holds);
             return Ok(found);
         }
-        self.wire.next = next;
+        self.codec.wire.next = next;
         self.realign(position)?;
         self.find_written(self.int(&Value::Mut(position.clone()))?, wanted, width)
     }

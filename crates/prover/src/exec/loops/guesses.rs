@@ -4,11 +4,11 @@ use asnlens_runtime::interface::fields;
 
 use dashu_int::ops::BitTest;
 
-use super::carried::{Aligned, Carried, Cursor, Form, changed, is_words, parent};
-use super::fragments::announced;
-use super::loops::Loop;
-use super::wire::Track;
-use super::{Exec, Mode, Outcome, bit_limit};
+use super::Loop;
+use crate::exec::codecs::fragments::announced;
+use crate::exec::codecs::wire::Track;
+use crate::exec::loops::carried::{Aligned, Carried, Cursor, Form, changed, is_words, parent};
+use crate::exec::{Exec, Mode, Outcome, bit_limit};
 use crate::program::IntTy;
 use crate::term::{Int, Node, Range, TRUE, Term, apply, index, number, placeholder, power};
 use crate::value::{LENGTH_BITS, Place, Value};
@@ -81,16 +81,16 @@ impl<'p> Exec<'p, '_> {
 
     /// What the loop changes; and for an open loop of a decoder, the count that the encoder had.
     /// `None` if no iteration runs to its end.
-    pub(super) fn carried(&mut self, own: &Loop<'p>) -> Outcome<Option<(Vec<Carried>, Option<Term>)>> {
-        let (entry, at, mut carried) = (self.state.clone(), index(self.indices.len()), Vec::<Carried>::new());
+    pub(in crate::exec) fn carried(&mut self, own: &Loop<'p>) -> Outcome<Option<(Vec<Carried>, Option<Term>)>> {
+        let (entry, at, mut carried) = (self.state.clone(), index(self.loops.indices.len()), Vec::<Carried>::new());
         let after = loop {
             self.enter_loop()?;
-            self.run_marks.remove(&self.indices.len());
+            self.loops.run_marks.remove(&self.loops.indices.len());
             self.state.facts.assume(own.count().map_or(TRUE, |count| at.below(count)));
             self.arrive(&carried, at);
             let before = self.state.clone();
             let after = self.rehearse(own, at);
-            self.indices.pop();
+            self.loops.indices.pop();
             self.state = entry.clone();
             let Some(after) = after? else { return Ok(None) };
             let known = carried.len();
@@ -113,7 +113,7 @@ impl<'p> Exec<'p, '_> {
                 break after;
             }
         };
-        let (mut count, mark) = (own.count(), self.run_marks.get(&(self.indices.len() + 1)).copied());
+        let (mut count, mark) = (own.count(), self.loops.run_marks.get(&(self.loops.indices.len() + 1)).copied());
         let has_runs = carried.iter().any(|one| self.field_of_runs(&one.place).is_some());
         for one in &mut carried {
             let Some(moved) = one.moved(at, at) else { continue };
@@ -149,7 +149,7 @@ impl<'p> Exec<'p, '_> {
     /// A decoder that follows the encoder has read the counts that the encoder wrote.
     fn guess_announced(&self, carried: &mut [Carried]) {
         let (at, is_field) =
-            (index(self.indices.len()), |one: &Carried, name| self.field_of_runs(&one.place) == Some(name));
+            (index(self.loops.indices.len()), |one: &Carried, name| self.field_of_runs(&one.place) == Some(name));
         let done = carried.iter().find(|one| is_field(one, fields::RUNS_DONE[0])).and_then(|one| one.moved(at, at));
         let all = carried.iter().find_map(|one| one.followed);
         if let Some((one, (done, all))) =
@@ -180,7 +180,7 @@ impl<'p> Exec<'p, '_> {
         (first(low, high.clone(), |least| !self.proves(!bits.at_most(least))), high)
     }
 
-    pub(super) fn offset(&self, one: &Carried) -> Term {
+    pub(in crate::exec) fn offset(&self, one: &Carried) -> Term {
         let origin = self
             .int_at(&parent(&parent(&one.place)), fields::OUTPUT_ORIGIN)
             .ok()
@@ -197,7 +197,7 @@ impl<'p> Exec<'p, '_> {
         has_runs: bool,
     ) -> Outcome<bool> {
         let is_reader = one.cursor == Some(Cursor::Reader);
-        if self.is_dry || if is_reader { self.mode != Mode::Following } else { count.is_none() } {
+        if self.loops.is_dry || if is_reader { self.mode != Mode::Following } else { count.is_none() } {
             return Ok(false);
         }
         if is_reader && !has_runs && self.realign(&one.place)? {
@@ -206,16 +206,17 @@ impl<'p> Exec<'p, '_> {
         if is_steady && count.is_some() {
             return Ok(false);
         }
-        let depth = self.indices.len();
+        let depth = self.loops.indices.len();
         let is_alike = |track: &Track| {
             let all = one.counts.map(|(_, all)| all);
             track.depth == depth
                 && if is_reader { track.is_written && track.all.is_some() == has_runs } else { track.all == all }
         };
-        let mut tracks: Vec<_> = self.wire.tracks.iter().cloned().enumerate().filter(|(_, it)| is_alike(it)).collect();
+        let mut tracks: Vec<_> =
+            self.codec.wire.tracks.iter().cloned().enumerate().filter(|(_, it)| is_alike(it)).collect();
         // A wrong one takes the solver long to refute.
         tracks.sort_by_key(|(number, track)| {
-            let is_passed = is_reader && *number < self.wire.next_track;
+            let is_passed = is_reader && *number < self.codec.wire.next_track;
             (Some(track.count) != *count, is_reader && track.start != one.start(), is_passed)
         });
         for (number, track) in tracks {
@@ -228,7 +229,7 @@ impl<'p> Exec<'p, '_> {
                 (one.form, *count) = (Form::Moved(track.moved), count.or(Some(track.count)));
                 if is_reader {
                     (one.first, one.followed) = (Value::size(track.start), track.all);
-                    self.wire.next_track = number + 1;
+                    self.codec.wire.next_track = number + 1;
                 }
                 return Ok(true);
             }

@@ -4,9 +4,9 @@ use asnlens_runtime::interface::fields;
 
 use std::rc::Rc;
 
-use super::carried::{Carried, Cursor, Form, changed, is_words, parent};
-use super::wire::Track;
-use super::{Exec, Outcome, State, room};
+use crate::exec::codecs::wire::Track;
+use crate::exec::loops::carried::{Carried, Cursor, Form, changed, is_words, parent};
+use crate::exec::{Exec, Outcome, State, room};
 use crate::program::IntTy;
 use crate::report::Kind;
 use crate::term::{Range, TRUE, Term, index, number, placeholder};
@@ -32,7 +32,7 @@ impl Exec<'_, '_> {
         }
     }
 
-    pub(super) fn arrive(&mut self, carried: &[Carried], at: Term) {
+    pub(in crate::exec) fn arrive(&mut self, carried: &[Carried], at: Term) {
         carried.iter().for_each(|one| self.state.store(&one.place, one.at(at, at)));
         for one in carried {
             if let Some(moved) = one.moved(at, at) {
@@ -42,7 +42,13 @@ impl Exec<'_, '_> {
     }
 
     /// Checks each guess at the end of an iteration.
-    pub(super) fn leave(&mut self, carried: &mut [Carried], before: &State, at: Term, is_open: bool) -> Outcome<()> {
+    pub(in crate::exec) fn leave(
+        &mut self,
+        carried: &mut [Carried],
+        before: &State,
+        at: Term,
+        is_open: bool,
+    ) -> Outcome<()> {
         for (_, old, new) in
             changed(before, &self.state).into_iter().filter(|(place, ..)| carried.iter().all(|one| one.place != *place))
         {
@@ -128,18 +134,18 @@ impl Exec<'_, '_> {
     }
 
     /// Nothing has moved before the first iteration.
-    pub(super) fn beginnings(&self, carried: &[Carried]) -> Term {
+    pub(in crate::exec) fn beginnings(&self, carried: &[Carried]) -> Term {
         Term::all(
             carried
                 .iter()
-                .filter_map(|one| one.moved(index(self.indices.len()), number(0)))
+                .filter_map(|one| one.moved(index(self.loops.indices.len()), number(0)))
                 .map(|moved| moved.equals(0)),
         )
     }
 
     /// The state after `count` iterations, of which each went on as `goes_on` says.
-    pub(super) fn finish(&mut self, carried: &[Carried], count: Term, goes_on: Term, is_open: bool) {
-        let (depth, guard) = (self.indices.len(), self.state.facts.all());
+    pub(in crate::exec) fn finish(&mut self, carried: &[Carried], count: Term, goes_on: Term, is_open: bool) {
+        let (depth, guard) = (self.loops.indices.len(), self.state.facts.all());
         let (at, mut each, mut ends, mut looks_back) =
             (index(depth), vec![goes_on], vec![self.beginnings(carried)], is_open);
         for one in carried {
@@ -167,7 +173,7 @@ impl Exec<'_, '_> {
                         is_written: cursor == Cursor::Writer,
                         all: one.counts.map(|(_, all)| all),
                     };
-                    self.wire.tracks.extend((!self.is_dry && cursor != Cursor::Reader).then_some(track));
+                    self.codec.wire.tracks.extend((!self.loops.is_dry && cursor != Cursor::Reader).then_some(track));
                 }
             }
         }
