@@ -16,6 +16,7 @@ fn push_remark(out: &mut String, message: &str, path: &Path, bit: Option<usize>)
     out.extend(bit.map(|bit| format!(r#", "bit": {bit}"#)));
 }
 
+/// A flaw, or why a stretch was rejected. Its `cause` is what the summary counts by.
 fn push_error(out: &mut String, error: &DecodeError) {
     out.push('{');
     push_remark(out, &error.message, &error.path, Some(error.bit));
@@ -82,9 +83,9 @@ pub fn failure(message: &str, path: &Path, bit: Option<usize>, place: &Place) ->
 pub fn message(decoded: &Decoded, notices: &[String], bytes: &[u8], place: &Place) -> String {
     let mut out = format!("{{{}", place_member(place));
     if let Some(error) = decoded.error.as_ref().or(decoded.flaws.first()) {
-        out.push_str(r#""error": "#);
-        push_error(&mut out, error);
-        out.push_str(", ");
+        out.push_str(r#""error": {"#);
+        push_remark(&mut out, &error.message, &error.path, Some(error.bit));
+        out.push_str("}, ");
     }
     for (index, flaw) in decoded.flaws.iter().enumerate() {
         out.push_str(if index == 0 { r#""flaws": ["# } else { "" });

@@ -5,6 +5,7 @@ mod client;
 mod editor;
 mod generated;
 mod growth;
+mod traffic;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -22,8 +23,13 @@ struct Bench {
 
 type Part = fn(&Bench) -> Result<()>;
 
-const PARTS: [(&str, Part); 4] =
-    [("--commands", batch::run), ("--growth", growth::run), ("--editor", editor::run), ("--generated", generated::run)];
+const PARTS: [(&str, Part); 5] = [
+    ("--commands", batch::run),
+    ("--traffic", traffic::run),
+    ("--growth", growth::run),
+    ("--editor", editor::run),
+    ("--generated", generated::run),
+];
 
 /// The flags choose among the parts. The other argument is the conformance corpus, which is not part of this project.
 pub fn run(args: &[String]) -> Result<()> {

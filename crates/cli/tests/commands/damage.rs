@@ -92,7 +92,8 @@ fn repeat_passes_a_bad_message_whose_end_is_declared() {
             call(&project(), "decode -t P -f json --repeat", [packet(1, &[1, 0]), bad, packet(3, &[1, 0])].concat());
         assert_eq!((status, counts(&out)), (1, vec![1, 3]), "{said}");
         assert!(
-            said.lines().next().unwrap().contains(reason) && said.matches("error:").count() == 1,
+            said.lines().any(|line| line.starts_with("error:") && line.contains(reason))
+                && said.matches("error:").count() == 1,
             "{reason}: {said}"
         );
     }
@@ -113,9 +114,9 @@ fn a_length_around_the_fault_gives_the_end_too() {
 fn a_marker_finds_the_next_frame_and_shows_one_that_is_cut() {
     let folder = modules(&[("m.asn", "T ::= OCTET STRING (SIZE (3))")]);
     let (status, out, said) =
-        call(&folder, "decode -t T -f json --sync 1ACF", "77 1ACF 010203 1ACF 04 1ACF 1ACF07 1ACF 0809");
-    assert_eq!((status, out.as_str()), (1, "\"010203\"\n\"1ACF07\"\n"), "{said}");
-    assert!(said.contains("the next marker comes before the end") && said.contains("2 good messages, 3 bad"), "{said}");
+        call(&folder, "decode -t T -f json --sync 1ACF", "77 1ACF 010203 1ACF 04 1ACF 0A0B0C 1ACF 1ACF07 1ACF 0809");
+    assert_eq!((status, out.as_str()), (1, "\"010203\"\n\"0A0B0C\"\n\"1ACF07\"\n"), "{said}");
+    assert!(said.contains("the next marker comes before the end") && said.contains("3 good messages, 3 bad"), "{said}");
     assert!(call(&folder, "decode -t T --resync", "010203").2.contains("too little redundancy"));
 }
 
