@@ -43,7 +43,7 @@ fn archive(root: &Path, binary: &Path, out: &Path) -> Result<PathBuf> {
     fs::copy(binary, folder.join(binary_name()))?;
     for entry in fs::read_dir(root)? {
         let file = entry?.file_name();
-        if file == "README.md" || file.to_string_lossy().starts_with("LICENSE") {
+        if file == "README.md" || file == "CONTRIBUTING.md" || file.to_string_lossy().starts_with("LICENSE") {
             fs::copy(root.join(&file), folder.join(&file))?;
         }
     }
