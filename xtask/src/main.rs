@@ -22,7 +22,8 @@ usage: cargo xtask <task>
   fuzz [TARGET] [-OPT]  fuzz the parsers and codecs for a minute each; options are those of libFuzzer
   gen ARGS...           generate Rust codecs: `asnlens gen`, built from this checkout
   verify ARGS...        prove them: `asnlens verify`, with Z3 from PyPI
-  dist [--binary PATH]  build the archive and the .vsix in target/dist, from a release build or from PATH";
+  dist [OPTION...]      build the archive and the .vsix in target/dist; --target TRIPLE is for another system, and
+                        --binary PATH packs a binary that is built already";
 
 fn main() -> Result<()> {
     let args: Vec<String> = std::env::args().skip(1).collect();

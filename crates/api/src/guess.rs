@@ -109,6 +109,11 @@ impl Guess {
         }
     }
 
+    /// Whether it keeps most of the bytes as they are, which says little of whether it is the right type.
+    pub fn is_mostly_opaque(&self) -> bool {
+        self.opaque_quarters >= 3
+    }
+
     /// The least is the likeliest.
     pub fn rank(&self) -> impl Ord + use<> {
         (

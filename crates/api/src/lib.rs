@@ -36,7 +36,7 @@ pub use error::{Error, ErrorKind};
 pub use guess::{Fit, Guess};
 pub use project::Project;
 pub use rules::RulesSource;
-pub use schemas::{Schemas, is_plain_type, uses};
+pub use schemas::{Schemas, is_plain_type, is_template, uses};
 pub use sources::sources;
 
 /// The stack of a thread that works on schemas or values, which nest as deep as their limits allow.

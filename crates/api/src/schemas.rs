@@ -28,6 +28,11 @@ pub fn is_plain_type(db: &dyn Db, item: Item) -> bool {
     is_type(db, item) && assignment(db, item).is_some_and(|found| found.params.is_empty())
 }
 
+/// Whether it is a type with ASN.1 parameters. Only its instances have an encoding.
+pub fn is_template(db: &dyn Db, item: Item) -> bool {
+    is_type(db, item) && assignment(db, item).is_some_and(|found| !found.params.is_empty())
+}
+
 /// The assignments and constants that an assignment and its ACN entry name.
 pub fn uses(db: &dyn Db, item: Item) -> impl Iterator<Item = Item> {
     let all = [Some(item), acn::entry_of(db, item)].into_iter().flatten().flat_map(|item| links(db, item));

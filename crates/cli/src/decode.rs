@@ -12,7 +12,6 @@ use asnlens_api::Rules;
 use asnlens_api::messages::{Framing, Options, Reader};
 use asnlens_codec_engine::DecodeOptions;
 use asnlens_codec_engine::text::{Names, OidNames};
-use asnlens_hir::schema::Kind;
 use asnlens_traffic::{Selection, Spelling};
 
 use self::printer::Printer;
@@ -36,9 +35,7 @@ pub fn run(args: &DecodeArgs) -> Outcome {
     let project = workspace::load_for(&args.message.paths, args.message.rules.rules)?;
     let codec = workspace::codec(&project, &args.message, name, args.keep_going)?;
     let shows_names = matches!(args.format(), DecodeFormat::Layout | DecodeFormat::Tree | DecodeFormat::Asn1);
-    let may_have_oids =
-        codec.engine().plan().schema.types().any(|ty| matches!(ty.kind, Kind::Oid { .. } | Kind::Open(None)));
-    let oids = if shows_names && may_have_oids { project.schemas().oid_names() } else { OidNames::default() };
+    let oids = if shows_names && codec.may_have_oids() { project.schemas().oid_names() } else { OidNames::default() };
     let renderer = Renderer::new(Names { codec: codec.engine(), oids: &oids }, args)?;
     let reader = Reader::new(&codec, &options)?;
     let (input, progress) = input::open(args.hex.as_deref(), &args.message)?;
@@ -50,12 +47,8 @@ pub fn run(args: &DecodeArgs) -> Outcome {
 }
 
 fn options(args: &DecodeArgs) -> Options {
-    let framing = match &args.sync {
-        Some(marker) => Framing::Marker(marker.0.clone()),
-        None if args.resync => Framing::Resync,
-        None if args.repeat || args.filler.is_some() => Framing::Repeat,
-        None => Framing::Single,
-    };
+    let marker = args.sync.clone().map(|marker| marker.0);
+    let framing = Framing::chosen(marker, args.resync, args.repeat || args.filler.is_some());
     let spelling = match () {
         _ if args.binary => Spelling::Binary,
         _ if args.base64 => Spelling::Base64,

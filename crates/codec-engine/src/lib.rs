@@ -12,6 +12,7 @@ mod encode;
 mod envelope;
 mod errors;
 mod fill;
+pub mod form;
 pub mod limits;
 mod lower;
 mod name_index;

@@ -4,14 +4,14 @@ use asnlens_hir::Name;
 use rustc_hash::FxHashMap;
 
 /// Up to this many, scanning is quicker than hashing.
-const MOST_SCANNED: usize = 32;
+const MAX_SCANNED: usize = 32;
 
 /// A function that gives the position of a name among these, which are distinct.
 pub(crate) fn name_index<'a>(
     names: impl ExactSizeIterator<Item = &'a Name> + Clone,
 ) -> impl Fn(&Name) -> Option<usize> {
     let positions: Option<FxHashMap<&Name, usize>> =
-        (names.len() > MOST_SCANNED).then(|| names.clone().zip(0..).collect());
+        (names.len() > MAX_SCANNED).then(|| names.clone().zip(0..).collect());
     move |name| match &positions {
         Some(positions) => positions.get(name).copied(),
         None => names.clone().position(|own| own == name),

@@ -1,5 +1,7 @@
 //! Markdown in which a user's text stays text.
 
+use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
+
 /// Also keeps a viewer from making links of addresses, and icons of `$(name)`.
 pub fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
@@ -80,4 +82,40 @@ pub fn table<const N: usize>(heads: [&str; N], numeric: usize, gap: &str, rows: 
     let mut lines = vec![line(&|column, _| heads[column].clone()), line(&rule)];
     lines.extend(rows.iter().map(|row| line(&|column, _| row[column].clone())));
     lines.join("\n")
+}
+
+/// For a viewer that shows text as it is: no marks, escapes or links, and each table in columns.
+pub fn plain_text(markdown: &str) -> String {
+    let mut text = String::new();
+    let mut rows: Vec<Vec<String>> = Vec::new();
+    let mut cell_start = 0;
+    for event in Parser::new_ext(markdown, Options::ENABLE_TABLES) {
+        match event {
+            Event::Text(piece) | Event::Code(piece) => text += &piece,
+            Event::SoftBreak | Event::HardBreak | Event::End(TagEnd::Item | TagEnd::List(_) | TagEnd::CodeBlock) => {
+                text.push('\n');
+            }
+            Event::End(TagEnd::Paragraph) => text += "\n\n",
+            Event::Start(Tag::Item) => text += "- ",
+            Event::Start(Tag::TableHead | Tag::TableRow) => rows.push(Vec::new()),
+            Event::Start(Tag::TableCell) => cell_start = text.len(),
+            Event::End(TagEnd::TableCell) => {
+                let cell = text.split_off(cell_start);
+                rows.last_mut().into_iter().for_each(|row| row.push(cell.clone()));
+            }
+            Event::End(TagEnd::Table) => text += &in_columns(&std::mem::take(&mut rows)),
+            _ => {}
+        }
+    }
+    text.trim_end().to_owned()
+}
+
+fn in_columns(rows: &[Vec<String>]) -> String {
+    let width = |column| rows.iter().filter_map(|row| row.get(column)).map(|cell: &String| cell.chars().count()).max();
+    let line = |row: &Vec<String>| {
+        let cells =
+            row.iter().enumerate().map(|(column, cell)| format!("{cell:width$}  ", width = width(column).unwrap_or(0)));
+        format!("{}\n", cells.collect::<String>().trim_end())
+    };
+    rows.iter().map(line).collect::<String>() + "\n"
 }

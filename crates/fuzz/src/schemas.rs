@@ -10,7 +10,7 @@ use asnlens_syntax::{Grammar, format, parse};
 use crate::{in_checkout, messages, read};
 
 /// Samples of greater types would take most of the time.
-const MOST_SAMPLED_BITS: u32 = 20_000;
+const MAX_SAMPLED_BITS: u32 = 20_000;
 
 pub(crate) fn items(db: &Database) -> impl Iterator<Item = Item> {
     let modules = files(db)
@@ -54,7 +54,7 @@ fn check_types(db: &Database, rules: Rules, is_valid: bool) {
     let (plan, mut sizer) = (planner.finish(), Sizer::default());
     for root in &roots {
         let (Ok(size), Ok(codec)) = (sizer.size(&plan, root.part.node), Codec::new(&plan, root)) else { continue };
-        if !is_valid || size.bits.min > Int::from(MOST_SAMPLED_BITS) {
+        if !is_valid || size.bits.min > Int::from(MAX_SAMPLED_BITS) {
             continue;
         }
         for (_, encoded) in [Goal::Smallest, Goal::Random(0)].into_iter().filter_map(|goal| codec.sample(goal).ok()) {

@@ -71,6 +71,21 @@ pub(crate) fn names_in_scope(db: &dyn Db, module: Module) -> impl Iterator<Item 
     module_items(db, module).iter().map(|item| item.name(db)).chain(imported)
 }
 
+/// Whether an import was meant to be this name. That import has the error, and the uses of the name need none.
+pub(crate) fn is_misspelt_in_imports(db: &dyn Db, module: Module, name: &Name) -> bool {
+    header(db, module).imports.iter().any(|import| {
+        let near = crate::nearest_names(name, import.symbols.iter().map(|symbol| symbol.text.as_str()));
+        let [source] = find_module(db, module.file(db), &import.module.text) else { return false };
+        let is_missing = |symbol: &&str| {
+            let symbol = Name::new(symbol);
+            let is_excused =
+                crate::Charset::from_keyword(&symbol).is_some() || named_number(db, *source, &symbol).is_some();
+            !is_excused && matches!(lookup(db, *source, &symbol), Lookup::Undefined)
+        };
+        near.iter().any(is_missing) && matches!(lookup(db, *source, name), Lookup::Found(_))
+    })
+}
+
 /// The module that a name written in `user` means.
 pub(crate) fn module_named(db: &dyn Db, user: Item, name: &Ident) -> Result<Module, Diagnostic> {
     let (site, from) = (name.span.of(user), user.file(db));

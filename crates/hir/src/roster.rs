@@ -41,13 +41,30 @@ impl Roster {
                 roster.push_module(start, node);
             }
         }
-        // A name with a wrong character still stands, and so does all around it.
-        for error in parse.errors().iter().filter(|error| !error.is_warning && error.code != "invalid-name") {
-            if let Some(index) = roster.index_at(error.range.start()) {
-                roster.places[index].syntax.has_error = true;
+        for error in parse.errors().iter().filter(|error| !error.is_warning) {
+            let written = &parse.text()[error.range];
+            let in_right_case = error.replacement.as_deref().filter(|mended| mended.eq_ignore_ascii_case(written));
+            // A name with a wrong character still stands, and so does all around it.
+            let is_harmless = error.code == "invalid-name" && in_right_case.is_none();
+            let Some(index) = roster.index_at(error.range.start()).filter(|_| !is_harmless) else { continue };
+            roster.places[index].syntax.has_error = true;
+            if let Some(mended) = in_right_case.filter(|_| roster.places[index].range.start() == error.range.start()) {
+                roster.rename(index, written, mended);
             }
         }
         roster
+    }
+
+    /// An item whose name is in the wrong case goes by the right one, so that its users have no errors of their own.
+    fn rename(&mut self, index: usize, written: &str, mended: &str) {
+        let module = self.names[..index].iter().filter(|name| **name == ItemName::Header).count();
+        let name = match &mut self.names[index] {
+            ItemName::Header => &mut self.modules[module],
+            ItemName::Constant(name) | ItemName::Other(name) => name,
+        };
+        if name == written {
+            *name = Name::new(mended);
+        }
     }
 
     /// That of the item whose text holds the offset, or ends at it.

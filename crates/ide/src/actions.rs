@@ -16,7 +16,7 @@ use crate::edit::{Change, Edit};
 use crate::trial;
 
 /// A selection of a whole broken file should not bring a menu of thousands.
-const MOST_FIXED: usize = 16;
+const MAX_FIXED: usize = 16;
 
 #[derive(Debug)]
 pub struct Action {
@@ -34,7 +34,7 @@ pub fn actions(db: &dyn Db, file: File, range: TextRange) -> Vec<Action> {
     let keeps_bits = |(_, change): &Offer| trial::keeps_bits(db, change, &trial::edited_types(db, change));
     let mut actions = Vec::new();
     let diagnostics = crate::diagnostics(db, file);
-    for found in diagnostics.iter().filter(|found| found.range.intersect(range).is_some()).take(MOST_FIXED) {
+    for found in diagnostics.iter().filter(|found| found.range.intersect(range).is_some()).take(MAX_FIXED) {
         let mut offers = Vec::from_iter(replacement(file, found));
         match found.code {
             "undefined-name" => {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use asnlens_api::{Fit, Rules, Schemas};
+use asnlens_api::{Fit, Guess, Rules, Schemas};
 use asnlens_hir::{Db, File, Item, files};
 
 #[derive(Clone, Copy, Debug)]
@@ -12,8 +12,15 @@ pub struct Entry {
     pub fit: Option<Fit>,
 }
 
-/// By how well they decode the bytes, if any are given; then by nearness.
-pub fn types(db: &dyn Db, near: Option<&Path>, bytes: Option<&[u8]>, chosen: Option<Rules>) -> Vec<Entry> {
+/// By how well they decode the bytes, if any are given; then by nearness. With `tries_other_rules`, a type is listed
+/// again for each other set of rules under which it decodes every byte.
+pub fn types(
+    db: &dyn Db,
+    near: Option<&Path>,
+    bytes: Option<&[u8]>,
+    chosen: Option<Rules>,
+    tries_other_rules: bool,
+) -> Vec<Entry> {
     let schemas = Schemas::in_editor(db);
     let mut candidates = Vec::new();
     for &file in files(db) {
@@ -26,7 +33,14 @@ pub fn types(db: &dyn Db, near: Option<&Path>, bytes: Option<&[u8]>, chosen: Opt
         return candidates.into_iter().map(|(item, rules)| Entry { item, rules, fit: None }).collect();
     };
     let mut guesses = schemas.try_types(&candidates, &[bytes]);
-    guesses.sort_by_cached_key(|guess| (guess.rank(), distance(guess.ty)));
+    let is_other = |guess: &Guess| guess.rules != schemas.rules(guess.ty.file(db), chosen);
+    let is_convincing = |guess: &Guess| guess.fit == Fit::Complete && !guess.is_part && guess.doubtful == 0;
+    // Trying every set of rules takes six times as long, and the project's own are the likeliest.
+    if tries_other_rules && !guesses.iter().any(|guess| is_convincing(guess) && !guess.is_mostly_opaque()) {
+        guesses
+            .extend(schemas.guess(&[bytes], None).into_iter().filter(|guess| is_other(guess) && is_convincing(guess)));
+    }
+    guesses.sort_by_cached_key(|guess| (guess.rank(), is_other(guess), distance(guess.ty)));
     guesses.into_iter().map(|guess| Entry { item: guess.ty, rules: guess.rules, fit: Some(guess.fit) }).collect()
 }
 

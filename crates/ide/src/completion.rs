@@ -15,7 +15,7 @@ use crate::cursor::{self, Open};
 use crate::edit::Edit;
 
 /// Longer lists cost more to send than to compute, and the next letter narrows them.
-const MOST_NAMES: usize = 200;
+const MAX_NAMES: usize = 200;
 
 #[derive(Debug, Default)]
 pub struct Completions {
@@ -122,7 +122,7 @@ impl<'db> Context<'db> {
     }
 
     fn is_full(&mut self) -> bool {
-        self.found.is_incomplete |= self.found.items.len() >= MOST_NAMES;
-        self.found.items.len() >= MOST_NAMES
+        self.found.is_incomplete |= self.found.items.len() >= MAX_NAMES;
+        self.found.items.len() >= MAX_NAMES
     }
 }

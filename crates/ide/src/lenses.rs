@@ -8,6 +8,8 @@ use asnlens_syntax::{Grammar, TextRange, TextSize};
 use asnlens_api::Schemas;
 use asnlens_api::is_plain_type;
 
+use crate::instances::template_of;
+
 #[derive(Debug, PartialEq, Eq)]
 pub enum Lens {
     /// One with ACN parameters has a layout, but is encoded only inside another.
@@ -15,6 +17,8 @@ pub enum Lens {
         ty: Item,
         can_encode: bool,
     },
+    /// A parameterised type. What is shown is one of the types that hold an instance of it.
+    Template(Item),
     Value {
         value: Item,
         ty: Item,
@@ -51,6 +55,6 @@ pub(crate) fn type_of(db: &dyn Db, item: Item) -> Option<Item> {
 }
 
 fn of_type(db: &dyn Db, item: Item, rules: Rules) -> Option<Lens> {
-    let ty = type_of(db, item)?;
+    let Some(ty) = type_of(db, item) else { return template_of(db, item).map(Lens::Template) };
     Some(Lens::Type { ty, can_encode: rules != Rules::Acn || acn::routine(db, ty).param_count == 0 })
 }

@@ -12,6 +12,7 @@ pub use diagnostics::{diagnostics, syntax_diagnostics};
 pub mod catalog;
 pub mod hints;
 pub mod hover;
+pub mod instances;
 pub mod lenses;
 pub mod message;
 pub mod text;

@@ -54,7 +54,7 @@ fn every_offset_of_broken_texts() {
                 );
                 answers += usize::from(rename::prepare_rename(db, file, offset).is_ok());
                 answers += usize::from(signature::signature_help(db, file, offset).is_some());
-                answers += usize::from(counterpart::counterpart(db, file, offset).is_some());
+                answers += usize::from(!counterpart::counterparts(db, file, offset).is_empty());
             }
         }
     }

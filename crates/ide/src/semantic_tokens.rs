@@ -32,6 +32,9 @@ pub fn semantic_tokens(db: &dyn Db, file: File, range: TextRange) -> Vec<Semanti
             }
         }
     }
+    // A broken header can hold an assignment, whose name then comes twice.
+    found.sort_by_key(|token| token.range.start());
+    found.dedup_by_key(|token| token.range.start());
     found
 }
 

@@ -9,7 +9,7 @@ use asnlens_syntax::{Grammar, SyntaxKind, SyntaxNode, TextRange};
 use crate::cursor;
 
 /// Enough to choose from; the next letter narrows them.
-const MOST_FOUND: usize = 256;
+const MAX_FOUND: usize = 256;
 
 #[derive(Debug)]
 pub struct Symbol {
@@ -112,7 +112,7 @@ pub fn workspace_symbols(db: &dyn Db, query: &str) -> Vec<FoundSymbol> {
     });
     let mut found: Vec<(&Name, Item)> = named.filter(|(name, _)| !name.is_empty() && matches(query, name)).collect();
     found.sort_by_key(|(name, _)| (!starts_like(query, name), name.len()));
-    let symbols = found.into_iter().take(MOST_FOUND).filter_map(|(name, item)| {
+    let symbols = found.into_iter().take(MAX_FOUND).filter_map(|(name, item)| {
         let kind = NameKind::of(db, item);
         let module = if kind == NameKind::Module { Name::default() } else { item.module(db).name(db).clone() };
         Some(FoundSymbol { name: name.clone(), kind, module, location: Span::token(0).of(item).locate(db)? })

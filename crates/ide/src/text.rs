@@ -9,7 +9,7 @@ use asnlens_describe::words::{counted, short};
 /// The command line's table, and then what went wrong.
 pub fn message_table(message: &Message) -> String {
     let table = trace_table(
-        Names { codec: message.codec.engine(), oids: &Default::default() },
+        Names { codec: message.codec.engine(), oids: &message.oids },
         &message.decoded,
         &message.bytes,
         Palette::default(),

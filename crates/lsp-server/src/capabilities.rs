@@ -3,6 +3,8 @@
 use asnlens_project::Unit;
 use lsp_types::*;
 
+use crate::handlers::{codec, editing};
+
 #[derive(Debug)]
 pub(crate) struct ClientInfo {
     pub(crate) capabilities: ClientCapabilities,
@@ -12,6 +14,8 @@ pub(crate) struct ClientInfo {
     pub(crate) has_panel: bool,
     /// Whether it implements `asnlens.verify`.
     pub(crate) can_verify: bool,
+    /// Whether it implements `asnlens.withInstance`.
+    pub(crate) asks_for_instance: bool,
     /// The URI schemes of the workspace folders that it starts with.
     pub(crate) folder_schemes: Vec<String>,
 }
@@ -21,18 +25,32 @@ impl ClientInfo {
         let encodings = params.capabilities.general.iter().flat_map(|it| it.position_encodings.iter().flatten());
         let has_utf8 = encodings.into_iter().any(|encoding| *encoding == PositionEncodingKind::UTF8);
         let folders = params.workspace_folders.iter().flatten().map(|folder| &folder.uri).chain(&params.root_uri);
+        let is_on =
+            |option: &str| params.initialization_options.as_ref().is_some_and(|options| options[option] == true);
         ClientInfo {
             folder_schemes: folders.map(|uri| uri.scheme().to_owned()).collect(),
             capabilities: params.capabilities.clone(),
             unit: if has_utf8 { Unit::Utf8 } else { Unit::Utf16 },
-            has_panel: params.initialization_options.as_ref().is_some_and(|options| options["panel"] == true),
-            can_verify: params.initialization_options.as_ref().is_some_and(|options| options["verify"] == true),
+            has_panel: is_on("panel"),
+            can_verify: is_on("verify"),
+            asks_for_instance: is_on("panel") && is_on("instances"),
         }
     }
 
     /// Whether the capability that `flag` picks is there and true.
     pub(crate) fn has(&self, flag: impl FnOnce(&ClientCapabilities) -> Option<bool>) -> bool {
         flag(&self.capabilities).unwrap_or(false)
+    }
+
+    pub(crate) fn shows_documents(&self) -> bool {
+        self.has(|it| Some(it.window.as_ref()?.show_document.as_ref()?.support))
+    }
+
+    /// Its formats are in the order that it prefers. One that names none gets Markdown, as LSP's first hovers were.
+    pub(crate) fn wants_plain_hover(&self) -> bool {
+        self.has(|it| {
+            Some(*it.text_document.as_ref()?.hover.as_ref()?.content_format.as_ref()?.first()? == MarkupKind::PlainText)
+        })
     }
 
     pub(crate) fn watches_files(&self) -> bool {
@@ -62,9 +80,9 @@ pub(crate) fn of_server(client: &ClientInfo) -> ServerCapabilities {
         inlay_hint_provider: Some(OneOf::Left(true)),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: client.has_panel.then_some(true) }),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: crate::handlers::codec::COMMANDS.map(String::from).into(),
+            commands: codec::COMMANDS.into_iter().chain(editing::COMMANDS).map(String::from).collect(),
             ..ExecuteCommandOptions::default()
         }),
-        ..crate::handlers::editing::capabilities()
+        ..editing::capabilities(client)
     }
 }

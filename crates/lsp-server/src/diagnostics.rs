@@ -21,7 +21,7 @@ use crate::snapshot::{Snapshot, position};
 use crate::threads::{self, Pool, Unwound, catch};
 
 /// Editors slow down on more, and nobody reads them.
-const MOST_PER_FILE: usize = 1000;
+const MAX_PER_FILE: usize = 1000;
 /// A smaller file is checked before a second thread has woken.
 const SHARED_FROM_BYTES: usize = 64 << 10;
 /// The threads that deliver a verdict often wake on this one's core, and would wait out its time slice.
@@ -171,9 +171,9 @@ fn of_file(snapshot: &Snapshot, file: File, is_settled: bool) -> Vec<Diagnostic>
         db.unwind_if_revision_cancelled();
         match catch(|| if is_settled { ide::diagnostics(db, file) } else { ide::syntax_diagnostics(db, file) }) {
             Ok(mut found) => {
-                if found.len() > MOST_PER_FILE {
+                if found.len() > MAX_PER_FILE {
                     found.sort_by_key(|diagnostic| std::cmp::Reverse(diagnostic.severity));
-                    found.truncate(MOST_PER_FILE);
+                    found.truncate(MAX_PER_FILE);
                 }
                 return found.iter().map(|diagnostic| convert(snapshot, file, diagnostic)).collect();
             }

@@ -8,6 +8,7 @@
 mod capabilities;
 mod diagnostics;
 mod handlers;
+mod input;
 mod lifecycle;
 mod outbox;
 mod output;
@@ -25,13 +26,8 @@ pub fn run() -> ExitCode {
     // The allocator asks for huge pages, and whichever answer touches a new one waits milliseconds for its zeros.
     #[cfg(target_os = "linux")]
     let _ = rustix::thread::disable_transparent_huge_pages(true);
-    match tokio::runtime::Builder::new_current_thread().build() {
-        Ok(runtime) => {
-            let code = runtime.block_on(lifecycle::serve());
-            // A plain drop would wait for the thread that reads stdin.
-            runtime.shutdown_background();
-            code
-        }
+    match tokio::runtime::Builder::new_current_thread().enable_time().build() {
+        Ok(runtime) => runtime.block_on(lifecycle::serve()),
         Err(error) => {
             eprintln!("The language server cannot start: {error}.");
             ExitCode::from(2)

@@ -9,10 +9,10 @@ use std::io::{self, Write};
 use std::pin::Pin;
 use std::sync::mpsc::{Sender, channel};
 use std::task::{Context, Poll};
-use std::thread::JoinHandle;
 
 use serde::Serialize;
 use tokio::io::AsyncWrite;
+use tokio::sync::oneshot;
 use tower_lsp::jsonrpc::{self, Response};
 
 use crate::threads;
@@ -43,14 +43,27 @@ pub(crate) struct Output {
 }
 
 impl Output {
-    /// The thread ends when every clone is dropped and all is written.
-    pub(crate) fn start() -> (Output, JoinHandle<()>) {
+    /// The receiver hears when all that came before [`Output::close`] is written.
+    pub(crate) fn start() -> (Output, oneshot::Receiver<()>) {
         let (messages, received) = channel::<Vec<u8>>();
-        let writer = threads::spawn("output", move || {
+        let (tell_written, written) = oneshot::channel();
+        threads::spawn("output", move || {
             let mut out = io::stdout();
-            _ = received.iter().try_for_each(|message| out.write_all(&message).and_then(|()| out.flush()));
+            let mut before_close = received.iter().take_while(|message| !message.is_empty());
+            _ = before_close.try_for_each(|message| out.write_all(&message).and_then(|()| out.flush()));
+            _ = tell_written.send(());
         });
-        (Output { messages, unflushed: Vec::new() }, writer)
+        (Output { messages, unflushed: Vec::new() }, written)
+    }
+
+    pub(crate) fn close(&self) {
+        _ = self.messages.send(Vec::new());
+    }
+
+    /// Sends a response at once, without tower-lsp.
+    pub(crate) fn respond(&self, response: &Response) {
+        let body = serde_json::json!(response).to_string();
+        _ = self.messages.send(format!("Content-Length: {}\r\n\r\n{body}", body.len()).into_bytes());
     }
 
     /// Awaits a handler, and leaves tower-lsp only a response that has no written result.

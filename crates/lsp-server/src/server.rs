@@ -1,5 +1,6 @@
 //! Routes each message: a notification to the workspace, a request to its handler.
 
+use std::path::PathBuf;
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -18,13 +19,14 @@ use crate::output::Written;
 use crate::request::{self, Needs};
 use crate::snapshot::Snapshot;
 use crate::workspace::{self, Event};
-use crate::{handlers, uri};
+use crate::{handlers, threads, uri};
 
 pub(crate) struct Server {
     client: Client,
     events: OnceLock<Sender<Event>>,
     /// The files that commands have shown; unset if the client cannot show one.
     shown: OnceLock<Mutex<Vec<TempPath>>>,
+    lists: codec::Lists,
 }
 
 /// A handler runs again if a change cancels it, so it borrows its parameters.
@@ -45,15 +47,47 @@ impl Server {
                 method
             }};
         }
-        LspService::build(|client| Server { client, events: OnceLock::new(), shown: OnceLock::new() })
-            .custom_method("asnlens/readHex", in_workspace!(codec::read_hex))
-            .custom_method("asnlens/types", in_workspace!(codec::types))
-            .custom_method("asnlens/decode", in_workspace!(codec::decode))
-            .custom_method("asnlens/encode", in_workspace!(codec::encode))
-            .custom_method("asnlens/layout", in_workspace!(codec::layout))
-            .custom_method("asnlens/rules", in_workspace!(codec::rules))
-            .custom_method("asnlens/sources", in_workspace!(codec::sources))
-            .finish()
+        LspService::build(|client| Server {
+            client,
+            events: OnceLock::new(),
+            shown: OnceLock::new(),
+            lists: codec::Lists::default(),
+        })
+        .custom_method("asnlens/readHex", in_workspace!(codec::read_hex))
+        .custom_method("asnlens/types", in_workspace!(codec::types))
+        .custom_method("asnlens/instances", in_workspace!(codec::instances))
+        .custom_method("asnlens/decode", in_workspace!(codec::decode))
+        .custom_method("asnlens/encode", in_workspace!(codec::encode))
+        .custom_method("asnlens/offers", in_workspace!(codec::offers))
+        .custom_method("asnlens/firstMessage", Server::first_message)
+        .custom_method("asnlens/openList", Server::open_list)
+        .custom_method("asnlens/rows", Server::rows)
+        .custom_method("asnlens/closeList", Server::close_list)
+        .custom_method("asnlens/layout", in_workspace!(codec::layout))
+        .custom_method("asnlens/rules", in_workspace!(codec::rules))
+        .custom_method("asnlens/sources", in_workspace!(codec::sources))
+        .finish()
+    }
+
+    async fn first_message(&self, params: codec::ListParams) -> Result<serde_json::Value> {
+        // Without a snapshot, which would hold up edits while a long capture is searched.
+        let (reply, replied) = tokio::sync::oneshot::channel();
+        threads::spawn("first message", move || _ = reply.send(codec::first_message(&params)));
+        replied.await.map_err(|_| Error::internal_error())?
+    }
+
+    async fn open_list(&self, params: codec::ListParams) -> Result<serde_json::Value> {
+        let prepared = self.in_workspace(params, codec::prepare_list).await?;
+        Ok(prepared.map_or_else(|refusal| refusal, |prepared| self.lists.open(prepared)))
+    }
+
+    async fn rows(&self, params: codec::RowsParams) -> Result<serde_json::Value> {
+        self.lists.rows(&params)
+    }
+
+    async fn close_list(&self, params: codec::RowsParams) -> Result<()> {
+        self.lists.close(&params);
+        Ok(())
     }
 
     /// Handlers interleave at each `await`; sending has none, so changes keep their order.
@@ -112,6 +146,13 @@ impl Server {
     }
 }
 
+/// For a client without workspace folders. The oldest have only `rootPath`.
+#[expect(deprecated)]
+fn root_of(params: &InitializeParams) -> Option<PathBuf> {
+    let by_path = || uri::to_path(&uri::from_path(params.root_path.as_ref()?.as_ref())?);
+    params.root_uri.as_ref().and_then(uri::to_path).or_else(by_path)
+}
+
 fn rules_in(settings: &serde_json::Value) -> Option<Rules> {
     settings["rules"].as_str().and_then(Rules::from_name)
 }
@@ -121,11 +162,11 @@ impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let client = Arc::new(ClientInfo::new(&params));
         let folders = match params.workspace_folders.as_deref() {
-            None | Some([]) => params.root_uri.iter().filter_map(uri::to_path).collect(),
+            None | Some([]) => root_of(&params).into_iter().collect(),
             Some(folders) => folders.iter().filter_map(|folder| uri::to_path(&folder.uri)).collect(),
         };
         let rules = params.initialization_options.as_ref().and_then(rules_in);
-        if client.has(|it| Some(it.window.as_ref()?.show_document.as_ref()?.support)) {
+        if client.shows_documents() {
             self.shown.get_or_init(Mutex::default);
         }
         let outbox = Outbox::connect(self.client.clone(), client.clone());
@@ -253,7 +294,7 @@ impl LanguageServer for Server {
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let handler: DocumentHandler<CodeActionParams, _> = |snapshot, file, params| {
             let edits = editing::code_actions(snapshot, file, params)?.unwrap_or_default();
-            Ok(Some([edits, codec::code_actions(snapshot, file, params)].concat()))
+            Ok(Some(editing::as_client_takes(snapshot, [edits, codec::code_actions(snapshot, file, params)].concat())))
         };
         let uri = params.text_document.uri.clone();
         // Clients ask at every move of the cursor, so the disk is scanned only once an edit has proved stale.
@@ -284,6 +325,9 @@ impl LanguageServer for Server {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<serde_json::Value>> {
+        if editing::COMMANDS.contains(&params.command.as_str()) {
+            return editing::execute(&self.client, params).map(|()| None);
+        }
         let shows = params.arguments.first().is_some_and(|argument| argument["show"] == true);
         let text = self.in_workspace(params, codec::execute).await?;
         if shows {

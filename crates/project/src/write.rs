@@ -10,7 +10,7 @@ use tempfile::{Builder, NamedTempFile, TempPath};
 use crate::{absolute, decode_text};
 
 /// Well below what any system allows a process.
-const MOST_OPEN_FILES: usize = 128;
+const MAX_OPEN_FILES: usize = 128;
 
 type Encode = fn(&str) -> Vec<u8>;
 
@@ -44,7 +44,7 @@ pub fn write_files<'a, P: AsRef<Path>>(files: impl IntoIterator<Item = (P, &'a [
     let mut ready = Vec::new();
     for (path, bytes) in files {
         let mut file = Staged::new(path.as_ref(), bytes).map_err(|error| failed_at(&path, error))?;
-        file.lock.take_if(|_| ready.len() >= MOST_OPEN_FILES);
+        file.lock.take_if(|_| ready.len() >= MAX_OPEN_FILES);
         ready.push((file, path));
     }
     ready.into_iter().try_for_each(|(file, path)| file.commit().map_err(|error| failed_at(&path, error)))
@@ -94,9 +94,9 @@ impl Staged {
 
 /// Unlike `canonicalize`, this also follows a link to a file that does not exist yet.
 fn behind_links(path: &Path) -> io::Result<PathBuf> {
-    const MOST_LINKS: usize = 40;
+    const MAX_LINKS: usize = 40;
     let mut path = path.canonicalize().unwrap_or_else(|_| absolute(path));
-    for _ in 0..MOST_LINKS {
+    for _ in 0..MAX_LINKS {
         let Ok(target) = path.read_link() else { return Ok(path) };
         path.pop();
         path.push(target);

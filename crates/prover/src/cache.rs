@@ -11,7 +11,7 @@ use smol_str::SmolStr;
 use crate::report::{Assumption, Kind, Proof, TOP_LEVEL};
 
 /// A file that has grown past it starts afresh.
-const MOST_BYTES: u64 = 8 << 20;
+const MAX_BYTES: u64 = 8 << 20;
 
 pub fn key(parts: &[&str]) -> String {
     let digest = parts.iter().fold(Sha256::new(), |digest, part| digest.chain_update(part).chain_update([0xFF]));
@@ -34,7 +34,7 @@ pub struct Cache {
 impl Cache {
     pub fn open(path: &Path) -> std::io::Result<Cache> {
         path.parent().map(std::fs::create_dir_all).transpose()?;
-        if path.metadata().is_ok_and(|file| file.len() > MOST_BYTES) {
+        if path.metadata().is_ok_and(|file| file.len() > MAX_BYTES) {
             std::fs::remove_file(path)?;
         }
         let file = std::fs::File::options().create(true).append(true).open(path)?;

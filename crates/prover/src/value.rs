@@ -12,7 +12,7 @@ use crate::term::{FALSE, Int, TRUE, Term, apply, identity, index, number, placeh
 pub const LENGTH_BITS: usize = 56;
 
 /// A rule for more items than this is not spelled out.
-const MOST_SPELLED: usize = 16;
+const MAX_SPELLED: usize = 16;
 
 #[derive(Clone, Default)]
 pub enum Value {
@@ -161,7 +161,7 @@ impl Seq {
             Value::choose(start.at_most(at) & at.below(end), || part.get(at - start), || old.get(at))
         });
         match (&self.items, len.small(), start.small(), end.small()) {
-            (Items::Listed(_), Some(len), Some(_), Some(_)) if len <= MOST_SPELLED || is_listed => {
+            (Items::Listed(_), Some(len), Some(_), Some(_)) if len <= MAX_SPELLED || is_listed => {
                 Seq { ty: self.ty.clone(), ..Seq::listed((0..len).map(|at| seq.get(number(at))).collect()) }
             }
             _ => Seq { ty: self.ty.clone(), ..seq },

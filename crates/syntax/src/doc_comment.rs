@@ -74,13 +74,13 @@ fn indent(token: &SyntaxToken) -> Option<usize> {
 /// than that code, and than the code below.
 fn is_continuation(comment: &SyntaxToken) -> bool {
     /// Each line of a run asks this, so the search must be short.
-    const MOST_TOKENS: usize = 200;
+    const MAX_TOKENS: usize = 200;
     let Some(own) = indent(comment).filter(|&own| own > 0) else { return false };
-    let mut later = successors(comment.next_token(), SyntaxToken::next_token).take(MOST_TOKENS);
+    let mut later = successors(comment.next_token(), SyntaxToken::next_token).take(MAX_TOKENS);
     if later.find(|token| !token.kind().is_trivia()).and_then(|code| indent(&code)).is_some_and(|next| next >= own) {
         return false;
     }
-    let earlier = successors(comment.prev_token(), SyntaxToken::prev_token).take(MOST_TOKENS);
+    let earlier = successors(comment.prev_token(), SyntaxToken::prev_token).take(MAX_TOKENS);
     let mut run = earlier.take_while(|token| line_breaks(token) < 2).filter(|token| token.kind() != Whitespace);
     let trailing = run.find(|token| token.kind() != Comment || indent(token).is_none());
     trailing.is_some_and(|it| it.kind() == Comment)

@@ -17,7 +17,7 @@ pub struct SyntaxError {
     pub code: &'static str,
     pub message: String,
     pub is_warning: bool,
-    /// What a pasted character stands for: the text that mends the mistake when it replaces the range.
+    /// The text that mends the mistake when it replaces the range.
     pub replacement: Option<String>,
 }
 

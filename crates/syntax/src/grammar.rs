@@ -14,6 +14,7 @@ mod imports;
 mod legacy;
 mod list;
 mod member;
+mod misspelt;
 mod module;
 mod name;
 mod named_number;

@@ -43,9 +43,9 @@ impl Lexed {
     /// The lexer's errors and the parser's, in the order of the text.
     pub(crate) fn errors_with(self, problems: Vec<Problem>) -> Vec<SyntaxError> {
         let mut errors = self.errors;
-        errors.extend(problems.into_iter().map(|Problem { token, code, message, is_warning }| {
+        errors.extend(problems.into_iter().map(|Problem { token, code, message, is_warning, replacement }| {
             let range = self.tokens.get(token).map(|token| token.range).unwrap_or_default();
-            SyntaxError { range, code, message, is_warning, replacement: None }
+            SyntaxError { range, code, message, is_warning, replacement }
         }));
         errors.sort_by_key(|error| error.range.start());
         errors

@@ -4,6 +4,7 @@ mod attempt;
 mod marker;
 mod report;
 
+use std::borrow::Cow;
 use std::cell::Cell;
 
 pub(crate) use self::{attempt::Stop, marker::CompletedMarker, report::Problem};
@@ -29,7 +30,8 @@ pub(crate) enum Event {
 
 pub(crate) struct Parser<'a> {
     text: &'a str,
-    tokens: &'a [Token],
+    /// Copied only if a word is taken for a keyword that it misspells.
+    tokens: Cow<'a, [Token]>,
     pub(crate) grammar: Grammar,
     pos: usize,
     /// Tokens from here on read as `Eof`, which keeps recovery inside one item.
@@ -49,7 +51,7 @@ impl<'a> Parser<'a> {
     pub(crate) fn new(text: &'a str, tokens: &'a [Token], grammar: Grammar) -> Self {
         Parser {
             text,
-            tokens,
+            tokens: Cow::Borrowed(tokens),
             grammar,
             pos: 0,
             limit: tokens.len(),
@@ -111,6 +113,10 @@ impl<'a> Parser<'a> {
     /// By index in the whole input, whatever the limit.
     pub(crate) fn kind_at(&self, index: usize) -> SyntaxKind {
         self.tokens.get(index).map_or(SyntaxKind::Eof, |token| token.kind)
+    }
+
+    pub(crate) fn set_kind(&mut self, index: usize, kind: SyntaxKind) {
+        self.tokens.to_mut()[index].kind = kind;
     }
 
     pub(crate) fn text_at(&self, index: usize) -> &'a str {

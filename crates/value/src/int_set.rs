@@ -124,7 +124,10 @@ impl IntSet {
 
     pub fn contains(&self, number: &Int) -> bool {
         let below = |limit: &Limit| limit.finite().map_or(*limit == Limit::Min, |limit| limit < number);
-        let candidate = self.0.get(self.0.partition_point(|(_, high)| below(high)));
+        let candidate = match &self.0[..] {
+            [only] => Some(only).filter(|(_, high)| !below(high)),
+            ranges => ranges.get(ranges.partition_point(|(_, high)| below(high))),
+        };
         candidate.is_some_and(|(low, _)| low.finite().is_none_or(|low| low <= number))
     }
 

@@ -20,6 +20,7 @@ export interface InitializationOptions {
   rules?: Rules | "auto";
   panel?: boolean;
   verify?: boolean;
+  instances?: boolean;
 }
 
 export interface Position {
@@ -70,6 +71,8 @@ export interface Message {
   warnings: string[];
   definitions: Definition[];
   fields: FieldTuple[];
+  /** For some fields, by index: the types that they hold, and the schema's name for the value. */
+  names?: [field: number, name: string][];
 }
 
 /** Decimal, because sizes can pass 2^64. `null` is unbounded. */
@@ -125,25 +128,88 @@ export interface RulesInForce {
 
 /** `notation` says that a text which is both JSON and value notation is the latter. */
 export type ValueSource =
-  | { value: string; notation?: boolean }
-  | { sample: Sample }
-  | { assignment: Reference };
+  { value: string; notation?: boolean } | { sample: Sample } | { assignment: Reference };
 
 export interface Edit {
   path: string;
+  /** The new value; with `action`, a name or an index. */
   text: string;
   notation?: boolean;
+  action?: "choose" | "include" | "omit" | "insert" | "remove" | "flip";
 }
 
-interface Target {
+export interface Offer {
+  topic: "value" | "alternative" | "member" | "bit" | "element";
+  label: string;
+  isOn?: boolean;
+  edit: Edit;
+}
+
+export interface Offers {
+  kind: "offers";
+  offers: Offer[];
+  /** For a string of octets or bits: the `PLACE` of an entry of `contains`. */
+  place?: string;
+}
+
+/** A type, and how its messages are read. */
+export interface Target {
   type: Reference;
   rules?: Rules;
+  /** Each is `PLACE=TYPE[:RULES]`. */
+  contains?: string[];
+  keepGoing?: boolean;
+}
+
+/** The options of `asnlens decode` that have the same names. */
+export interface Reading {
+  lines?: boolean;
+  repeat?: boolean;
+  resync?: boolean;
+  sync?: string;
+  filler?: string;
+  skip?: number;
+  offset?: number;
+  transport?: string;
+  port?: number;
+  ppid?: number;
+  protocol?: string;
+}
+
+export type ListSource = { file: string } | { text: string };
+
+export interface ListSettings {
+  reading: Reading;
+  where?: string;
+}
+
+export interface Row {
+  number: number;
+  place: string;
+  time?: string;
+  route?: string;
+  type: string;
+  verdict: "good" | "doubtful" | "bad";
+  reason: string;
+  bytes: number;
+  hex?: string;
+}
+
+export interface Rows {
+  total: number;
+  rows: Row[];
+  notes: string[];
+  /** It comes when reading has ended. */
+  summary?: string;
 }
 
 export interface Requests {
-  "asnlens/readHex": { params: { text: string }; result: { hex: string } | { error: HexError } };
+  "asnlens/readHex": {
+    params: { text: string };
+    result: ({ hex: string } | { error: HexError }) & { isLog?: true };
+  };
   "asnlens/types": {
-    params: { uri?: string; hex?: string; rules?: Rules };
+    params: { uri?: string; hex?: string; rules?: Rules; guess?: boolean };
     result: { types: TypeEntry[] };
   };
   "asnlens/decode": { params: Target & { hex: string }; result: Message | Unavailable };
@@ -151,6 +217,24 @@ export interface Requests {
     params: Target & ValueSource & { edit?: Edit };
     result: Message | Refused | Unavailable;
   };
+  "asnlens/instances": { params: Target; result: { types: TypeEntry[] } };
+  "asnlens/offers": {
+    params: Target & ValueSource & { path: string };
+    result: Offers | Refused | Unavailable;
+  };
+  "asnlens/firstMessage": {
+    params: ListSource & ListSettings;
+    result: { hex?: string; isRun: boolean };
+  };
+  "asnlens/openList": {
+    params: Target & ListSource & ListSettings;
+    result: { kind: "list"; id: number; rules: Rules } | Refused | Unavailable;
+  };
+  "asnlens/rows": {
+    params: { id: number; from?: number; count?: number; hex?: boolean };
+    result: Rows;
+  };
+  "asnlens/closeList": { params: { id: number }; result: null };
   "asnlens/layout": { params: Target; result: Layout | Unavailable };
   "asnlens/rules": { params: { uri?: string }; result: RulesInForce };
   "asnlens/sources": { params: Target; result: { rules: Rules; files: string[] } };
@@ -163,15 +247,21 @@ export type Send = <M extends keyof Requests>(
 
 export const SCHEMAS_CHANGED = "asnlens/schemasChanged";
 
-/** The argument of the client's command `asnlens.showPanel`. */
+/** The argument of the client's command `asnlens.verify`. */
 export interface Verify {
   type: Reference;
   rules: Rules;
 }
 
-export interface ShowPanel {
-  type: Reference;
+/** The argument of the client's command `asnlens.showPanel`. */
+export interface ShowPanel extends Target {
   sample?: Sample;
   assignment?: Reference;
   hex?: string;
+}
+
+/** The argument of `asnlens.withInstance`: a call whose `type` has parameters, and must be replaced by an instance. */
+export interface WithInstance {
+  command: string;
+  argument: ShowPanel | Verify;
 }

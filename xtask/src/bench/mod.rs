@@ -47,10 +47,14 @@ pub fn run(args: &[String]) -> Result<()> {
     let corpus = corpus
         .canonicalize()
         .with_context(|| format!("the benchmarks read the conformance corpus, and {} is missing", corpus.display()))?;
-    let built = Command::new(env!("CARGO")).args(["build", "--release", "--quiet"]).current_dir(&root).status()?;
-    ensure!(built.success(), "the release build failed");
+    let other_binary = std::env::var_os("ASNLENS_BINARY").map(std::path::absolute).transpose()?;
+    if other_binary.is_none() {
+        let built = Command::new(env!("CARGO")).args(["build", "--release", "--quiet"]).current_dir(&root).status()?;
+        ensure!(built.success(), "the release build failed");
+    }
     let target = std::env::var_os("CARGO_TARGET_DIR").map_or(root.join("target"), PathBuf::from);
-    let bench = Bench { binary: target.join("release/asnlens"), corpus, scratch: target.join("bench") };
+    let binary = other_binary.unwrap_or(target.join("release/asnlens"));
+    let bench = Bench { binary, corpus, scratch: target.join("bench") };
     std::fs::create_dir_all(&bench.scratch)?;
     let mut chosen = PARTS.iter().filter(|(own, _)| flags.is_empty() || flags.iter().any(|flag| own == flag));
     chosen.try_for_each(|(_, part)| part(&bench))

@@ -6,14 +6,15 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use serde_json::Value;
+use serde_json::{Value, json};
 use wait4::Wait4;
 
 use super::batch::measure;
+use super::client::{Client, uri};
 use super::{Bench, megabytes, millis, percentile, row};
 
 const PACKETS: usize = 2_000_000;
-const CAPTURED_MESSAGES: usize = 20_000;
+const CAPTURED_MESSAGES: usize = 100_000;
 const CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_IBM_3740);
 
 /// A CCSDS header, six octets of data and a CRC: 14 bytes.
@@ -144,10 +145,34 @@ fn capture(bench: &Bench) -> Result<()> {
         .arg(&pcap)
         .arg(&schema);
     let time = measure(&mut ours, 5)?.0;
-    let peer = measure(Command::new("tshark").args(["-T", "json", "-r"]).arg(&pcap), 3)?.0;
+    let peer = measure(Command::new("tshark").args(["-T", "json", "-r"]).arg(&pcap), 1)?.0;
     row(&format!("NGAP: a capture of {CAPTURED_MESSAGES} messages to JSON"), millis(time), "");
     let ratio = format!("{:.1}", peer.div_duration_f64(time));
     row(&format!("NGAP: times as fast as tshark -T json ({})", millis(peer)), ratio, "at least 5");
+    list(bench, &schema, &pcap)
+}
+
+/// The capture as the editor lists it. The client asks for rows as often as the extension does.
+fn list(bench: &Bench, schema: &Path, capture: &Path) -> Result<()> {
+    let mut client = Client::start(&bench.binary, schema)?;
+    let start = Instant::now();
+    let opened =
+        client.request("asnlens/openList", json!({ "type": "NGAP-PDU", "rules": "aper", "file": uri(capture) }))?;
+    let mut first_rows = None;
+    let total = loop {
+        let listed = client.request("asnlens/rows", json!({ "id": opened["id"], "count": 100 }))?;
+        if listed["total"].as_u64() >= Some(100) {
+            first_rows.get_or_insert(start.elapsed());
+        }
+        if listed["summary"].is_string() {
+            break listed["total"].as_u64();
+        }
+        std::thread::sleep(Duration::from_millis(120));
+    };
+    ensure!(total == Some(CAPTURED_MESSAGES as u64), "the list has {total:?} rows");
+    row("NGAP: the editor's list of them, first 100 rows", millis(first_rows.unwrap_or_default()), "1,000 ms");
+    row("NGAP: the whole list", millis(start.elapsed()), "");
+    row("NGAP: peak memory of the server", megabytes(client.finish()?), "300 MB");
     Ok(())
 }
 

@@ -3,6 +3,7 @@
 //! `asnlens_traffic` cuts the input into pieces. A piece is one message, or with [`Framing`] a run of them, whose ends
 //! only the type can tell. A [`Listener`] is told of each message, and of each stretch of bytes that gave none.
 
+mod first;
 mod flows;
 mod framer;
 mod search;
@@ -12,6 +13,7 @@ use asnlens_codec_engine::{self as engine, Cause, DecodeError, DecodeOptions, De
 use asnlens_traffic::{self as traffic, Census, Input, Line, Piece, Place, Within};
 use asnlens_value::counted;
 
+pub use self::first::{FirstMessages, first_messages};
 use self::flows::Flows;
 use self::framer::Framer;
 use self::search::Filler;
@@ -33,6 +35,18 @@ pub enum Framing {
     Resync,
     /// These bytes come before each message, and after damage the run goes on at the next of them.
     Marker(Vec<u8>),
+}
+
+impl Framing {
+    /// Each of these options implies the next, and the first that is given counts.
+    pub fn chosen(marker: Option<Vec<u8>>, resyncs: bool, repeats: bool) -> Framing {
+        match marker {
+            Some(marker) => Framing::Marker(marker),
+            None if resyncs => Framing::Resync,
+            None if repeats => Framing::Repeat,
+            None => Framing::Single,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]

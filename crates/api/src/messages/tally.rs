@@ -14,7 +14,7 @@ pub struct Tally {
     pub rejected_bytes: u64,
     pub filler_bytes: u64,
     pub(super) has_other_encoding: bool,
-    pub(super) is_empty_capture: bool,
+    pub is_empty_capture: bool,
 }
 
 fn as_noun(cause: Cause) -> &'static str {

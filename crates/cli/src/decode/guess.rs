@@ -3,53 +3,23 @@
 use std::io::Write;
 
 use asnlens_api::Guess;
-use asnlens_api::messages::Options;
-use asnlens_traffic::{Piece, read_pieces, read_text};
+use asnlens_api::messages::{self, Options};
 
 use crate::args::{DecodeArgs, DecodeFormat};
 use crate::terminal::{self, Failure, Outcome, counted};
 use crate::{input, workspace};
 
-/// Of a capture or a log, the first few tell as much as all would.
-const MAX_MESSAGES: usize = 8;
 const SHOWN_GUESSES: usize = 10;
 
 fn first_messages(args: &DecodeArgs, options: &Options) -> Outcome<Vec<Vec<u8>>> {
-    let mut messages: Vec<Vec<u8>> = Vec::new();
-    let mut held = None;
-    let read = read_pieces(input::open(args.hex.as_deref(), &args.message)?.0, &options.input, &mut |piece| {
-        match piece {
-            Piece::Bytes(mut input) => messages.push(input.bytes()?.to_vec()),
-            Piece::Unit(bytes, _) | Piece::Flow(_, asnlens_traffic::FlowEvent::Data(bytes), _) => {
-                messages.push(bytes.to_vec())
-            }
-            Piece::Lines(lines) => {
-                for line in lines.iter().filter(|line| !line.text.trim().is_empty()).take(MAX_MESSAGES) {
-                    let mut bytes = Vec::new();
-                    match read_text(&line.text, options.input.spelling, Some(line.number), &mut bytes) {
-                        Ok(()) => messages.push(bytes),
-                        Err(reason) => terminal::warning(reason),
-                    }
-                }
-            }
-            Piece::Failure(reason, place) => terminal::warning(format!("{}{reason}", place.prefix())),
-            Piece::Note(note) => terminal::note(note),
-            Piece::EndOfCapture(census) => held = census.describe(false),
-            _ => {}
-        }
-        // As when a reader of the output has had enough.
-        if messages.len() < MAX_MESSAGES { Ok(()) } else { Err(Failure::ClosedPipe) }
-    });
-    read.or_else(|failure| if matches!(failure, Failure::ClosedPipe) { Ok(()) } else { Err(failure) })?;
-    messages.truncate(MAX_MESSAGES);
-    if messages.is_empty() {
-        terminal::error(format!(
-            "the input holds no message{}",
-            held.map(|held| format!(" that is selected. It holds {held}")).unwrap_or_default()
-        ));
+    let first = messages::first_messages(input::open(args.hex.as_deref(), &args.message)?.0, &options.input, None)?;
+    first.warnings.iter().for_each(terminal::warning);
+    first.notes.iter().for_each(terminal::note);
+    if let Some(lack) = first.lack() {
+        terminal::error(lack);
         return Err(Failure::Found);
     }
-    Ok(messages)
+    Ok(first.messages)
 }
 
 fn remarks(guess: &Guess, messages: usize) -> String {

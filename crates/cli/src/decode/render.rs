@@ -3,10 +3,10 @@
 use std::fmt::Write;
 
 use asnlens_codec_engine::Decoded;
-use asnlens_codec_engine::text::{Names, Palette, json, layout_table, value_tree, xer};
+use asnlens_codec_engine::text::{Condition, Names, Palette, json, layout_table, value_tree, xer};
 use asnlens_traffic::Place;
 
-use super::columns::{Columns, Condition};
+use super::columns::Columns;
 use crate::args::{DecodeArgs, DecodeFormat};
 use crate::report;
 use crate::terminal::{self, Failure, Outcome};
@@ -28,7 +28,9 @@ impl<'a> Renderer<'a> {
             ));
         }
         let columns = Columns::new(names.codec, &args.select).map_err(Failure::Call)?;
-        let conditions = args.conditions.iter().map(|text| Condition::new(names.codec, text)).collect::<Result<_, _>>();
+        let condition =
+            |text: &String| Condition::new(names.codec, text).map_err(|reason| format!("`--where {text}`: {reason}"));
+        let conditions = args.conditions.iter().map(condition).collect::<Result<_, _>>();
         Ok(Renderer {
             names,
             format,

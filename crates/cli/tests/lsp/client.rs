@@ -92,6 +92,10 @@ impl Client {
         let folders: Vec<Value> = workspace.iter().map(|name| client.folder(name)).collect();
         let mut params = json!({ "capabilities": {}, "workspaceFolders": folders });
         params.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
+        for (name, usual) in usual_capabilities().as_object().unwrap() {
+            let given = &mut params["capabilities"]["textDocument"][name];
+            *given = if given.is_null() { usual.clone() } else { given.take() };
+        }
         client.capabilities = client.request("initialize", params)["capabilities"].take();
         client.notify("initialized", json!({}));
         client
@@ -108,7 +112,11 @@ impl Client {
     fn send(&mut self, mut message: Value) {
         message["jsonrpc"] = json!("2.0");
         let body = message.to_string();
-        self.input.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes()).unwrap();
+        self.write(&frame("Content-Length", body.as_bytes()));
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) {
+        self.input.write_all(bytes).unwrap();
     }
 
     pub fn notify(&mut self, method: &str, params: Value) {
@@ -139,7 +147,8 @@ impl Client {
         while !is_there(self) {
             let Ok(message) = self.output.recv_timeout(HANG) else { panic!("never got {what}: {:#?}", self.published) };
             let Some(method) = message["method"].as_str() else {
-                self.replies.insert(message["id"].as_u64().unwrap(), message);
+                // No request has the id 0, so that stands for the reply to a frame that had none.
+                self.replies.insert(message["id"].as_u64().unwrap_or(0), message);
                 continue;
             };
             if method == "textDocument/publishDiagnostics" {
@@ -238,6 +247,20 @@ impl Client {
         while self.output.recv_timeout(HANG).is_ok() {}
         self.server.wait().unwrap().code()
     }
+}
+
+/// `header` ends with the name of the length.
+pub fn frame(header: &str, body: &[u8]) -> Vec<u8> {
+    [format!("{header}: {}\r\n\r\n", body.len()).as_bytes(), body].concat()
+}
+
+/// What every current editor can do with a document, and the oldest cannot.
+fn usual_capabilities() -> Value {
+    json!({
+        "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } } },
+        "signatureHelp": { "signatureInformation": { "parameterInformation": { "labelOffsetSupport": true } } },
+        "rename": { "prepareSupport": true },
+    })
 }
 
 impl Drop for Client {

@@ -4,6 +4,9 @@ mod client;
 mod codec;
 mod editing;
 mod files;
+mod forms;
+mod lists;
+mod protocol;
 mod random_edits;
 mod saved;
 #[path = "../common/saved_forms.rs"]

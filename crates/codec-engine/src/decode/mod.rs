@@ -230,6 +230,7 @@ impl<'a> Decoder<'a> {
         is_next
     }
 
+    #[inline]
     fn skip(&mut self, bits: usize, role: Role) -> Reading<()> {
         if role == Role::Padding && bits > 0 {
             self.note_unusual(bits > 64 || self.reader.clone().read(bits as u32) != Ok(0));

@@ -96,6 +96,7 @@ impl<'a> Decoder<'a> {
         Ok(flags)
     }
 
+    #[inline(always)]
     pub(super) fn is_present(&mut self, field: &Field, flags: &mut BitReader<'_>) -> Reading<bool> {
         Ok(match &field.presence {
             Presence::Always | Presence::Tag { is_optional: false, .. } => true,

@@ -23,7 +23,7 @@ use crate::plan::{Conversion, Fill, Mapping, Node, NodeId, Number, Op, Plan, Reg
 use crate::{Cause, Path, Refusal, Step};
 
 /// The bits that a region is padded with at most, to reach its least length.
-const MOST_PADDING: usize = 1 << 24;
+const MAX_PADDING: usize = 1 << 24;
 
 struct Fault {
     cause: Cause,
@@ -281,9 +281,8 @@ impl<'a> Encoder<'a> {
             }
             _ => return mismatch(value, "the value of the contained type, which is written `CONTAINING value`"),
         };
-        let least = usize::try_from(&region.least_bits)
-            .ok()
-            .filter(|least| least.saturating_sub(content.len()) <= MOST_PADDING);
+        let least =
+            usize::try_from(&region.least_bits).ok().filter(|least| least.saturating_sub(content.len()) <= MAX_PADDING);
         let Some(least) = least else {
             return refuse(format!(
                 "the content would have to be padded to {} bits, the least length that asn1scc allows it",

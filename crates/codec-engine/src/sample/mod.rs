@@ -63,21 +63,8 @@ pub(crate) fn sample(codec: Codec<'_>, goal: Goal) -> Result<(Value, Encoded), R
     let mut found: Vec<(Value, Encoded)> = Vec::new();
     for attempt in 0..ATTEMPTS as u64 {
         let goal = if attempt == 0 { goal } else { Goal::Random(seed) };
-        let room = if goal == Goal::Largest { SAMPLE_BITS } else { SAMPLE_BITS / 64 };
         let rng = Rng::with_seed(seed.wrapping_mul(ATTEMPTS as u64).wrapping_add(attempt));
-        let mut sampler = Sampler {
-            plan: codec.plan(),
-            sizer: &mut sizer,
-            rng,
-            goal,
-            cells: Vec::new(),
-            slots: Vec::new(),
-            frame: 0,
-            levels: Vec::new(),
-            depth: 0,
-            room,
-            steps_left,
-        };
+        let mut sampler = Sampler::new(codec.plan(), &mut sizer, goal, rng, steps_left);
         let value = sampler.node(codec.root().part.node, &Set::All);
         steps_left = sampler.steps_left;
         match value.map(|value| codec.encode(&value).map(|encoded| (value, encoded))) {
@@ -104,7 +91,30 @@ pub(crate) fn sample(codec: Codec<'_>, goal: Goal) -> Result<(Value, Encoded), R
     .ok_or(refusal)
 }
 
-impl Sampler<'_> {
+/// A value for one node alone. Only encoding the whole shows whether it suits the parts around it.
+pub(crate) fn sample_of_part(plan: &Plan, node: NodeId, goal: Goal) -> Option<Value> {
+    let rng = Rng::with_seed(if let Goal::Random(seed) = goal { seed } else { 0 });
+    Sampler::new(plan, &mut Sizer::default(), goal, rng, SAMPLE_ITEMS / 8).node(node, &Set::All)
+}
+
+impl<'a> Sampler<'a> {
+    fn new(plan: &'a Plan, sizer: &'a mut Sizer, goal: Goal, rng: Rng, steps_left: usize) -> Sampler<'a> {
+        let room = if goal == Goal::Largest { SAMPLE_BITS } else { SAMPLE_BITS / 64 };
+        Sampler {
+            plan,
+            sizer,
+            rng,
+            goal,
+            cells: Vec::new(),
+            slots: Vec::new(),
+            frame: 0,
+            levels: Vec::new(),
+            depth: 0,
+            room,
+            steps_left,
+        }
+    }
+
     /// The goal as it stands here: once room or depth has run out, the smallest.
     fn aim(&self) -> Goal {
         if self.room == 0 || self.depth > FREE_DEPTH { Goal::Smallest } else { self.goal }

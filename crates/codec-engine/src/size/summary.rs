@@ -50,7 +50,7 @@ type Row = SmallVec<[(usize, Extent); 1]>;
 type Rows = SmallVec<[Row; 1]>;
 
 /// Counts above this are far past any real message, and squaring up to them would be slow.
-const MOST_COUNT_BITS: usize = 128;
+const MAX_COUNT_BITS: usize = 128;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Summary {
@@ -159,7 +159,7 @@ impl Summary {
         let at_most_once = self.or(&Summary::exactly(self.modulus, 0));
         let takes_room = self.anywhere().any(|extent| extent.max != Some(Int::ZERO));
         let ranges = counts.ranges().iter().filter_map(|(low, high)| {
-            let (low, most) = (low.finite()?, Int::ONE << MOST_COUNT_BITS);
+            let (low, most) = (low.finite()?, Int::ONE << MAX_COUNT_BITS);
             let span = high.finite().map(|high| high - low).filter(|_| high.finite() < Some(&most));
             // Every remainder that can be reached is reached within as many steps as there are remainders.
             let further =

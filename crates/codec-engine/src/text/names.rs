@@ -39,8 +39,7 @@ fn bit_names(bits: &Bits, named: &[(Name, Int)], has_fixed_size: bool) -> Option
         .collect::<Vec<_>>()
         .join(", ");
     match names.len() {
-        0 => None,
-        ..=MAX_SHOWN => {
+        1..=MAX_SHOWN => {
             Some(if is_complete { Naming::Notation(format!("{{ {list} }}")) } else { Naming::Remark(list) })
         }
         _ => None,
@@ -67,6 +66,10 @@ impl<'a> Names<'a> {
             }
             _ => None,
         }
+    }
+
+    pub(super) fn name(self, typed: Typed<'_>) -> Option<String> {
+        self.naming(typed).map(|(Naming::Notation(name) | Naming::Remark(name))| name)
     }
 
     /// A value without parts, for a table or a tree: `82 (id-RANNodeName)`. `shown` is its plain text.

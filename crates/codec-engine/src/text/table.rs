@@ -1,6 +1,6 @@
 //! A trace as a table: offset, width, bits, field and value.
 
-use asnlens_hir::{Bits, Value};
+use asnlens_hir::{Bits, Name, Value};
 
 use super::Names;
 use super::typed::Typed;
@@ -63,32 +63,54 @@ fn field(names: Names<'_>, node: &TraceNode, palette: Palette) -> (String, &'sta
 
 /// `typed` is the part of the value that the node is, or is a piece of.
 fn value(names: Names<'_>, node: &TraceNode, typed: Option<Typed<'_>>) -> String {
-    let is_whole_part = node.step.is_some() || node.parent.is_none();
-    let held = typed.filter(|_| is_whole_part && matches!(node.role, Role::Group | Role::Value)).map(Typed::held_types);
     let text = match (node.role, &node.value, typed.map(Typed::innermost)) {
         (Role::Group, ..) => None,
         (Role::Value, Some(value), Some(typed)) if value == typed.value => Some(names.explained(typed, value.brief())),
         (Role::Value | Role::Inserted | Role::Unknown, Some(value), _) => Some(value.brief()),
         _ => Some(leaf_text(node)),
     };
-    let text = held.into_iter().flatten().map(ToString::to_string).chain(text).collect::<Vec<_>>().join(" : ");
+    let text = held_types(node, typed).into_iter().map(ToString::to_string).chain(text).collect::<Vec<_>>().join(" : ");
     if node.verified.is_some() { text + " (verified)" } else { text }
+}
+
+/// For each node of the trace: its depth, and the part of the value that it is, or is a piece of.
+fn places<'a>(names: Names<'a>, decoded: &'a Decoded) -> Vec<(usize, Option<Typed<'a>>)> {
+    let mut places: Vec<(usize, Option<Typed<'a>>)> = Vec::new();
+    for node in decoded.trace.iter().flat_map(|trace| &trace.nodes) {
+        places.push(match (node.parent.map(|parent| places[parent]), &node.step) {
+            (None, _) => (0, decoded.value.as_ref().map(|value| names.root(value))),
+            (Some((depth, whole)), Some(step)) => (depth + 1, whole.and_then(|whole| whole.part(step))),
+            (Some((depth, whole)), None) => (depth + 1, whole),
+        });
+    }
+    places
+}
+
+fn held_types<'a>(node: &TraceNode, typed: Option<Typed<'a>>) -> Vec<&'a Name> {
+    let is_whole_part =
+        (node.step.is_some() || node.parent.is_none()) && matches!(node.role, Role::Group | Role::Value);
+    typed.filter(|_| is_whole_part).map(Typed::held_types).unwrap_or_default()
+}
+
+/// For each node of the trace, the names that the table shows beside its value: the types that it holds, and the
+/// schema's name for the value. Most have none.
+pub fn node_names<'a>(names: Names<'a>, decoded: &'a Decoded) -> Vec<String> {
+    let nodes = decoded.trace.iter().flat_map(|trace| &trace.nodes);
+    let of_node = |(node, (_, typed)): (&TraceNode, (usize, Option<Typed<'a>>))| {
+        let is_its_value = |typed: &Typed<'_>| node.role == Role::Value && node.value.as_ref() == Some(typed.value);
+        let name = typed.map(Typed::innermost).filter(is_its_value).and_then(|typed| names.name(typed));
+        held_types(node, typed).into_iter().map(ToString::to_string).chain(name).collect::<Vec<_>>().join(" : ")
+    };
+    nodes.zip(places(names, decoded)).map(of_node).collect()
 }
 
 /// One row for each node, and for each tag inside an encoding whose type is not known. In the bits, a space marks each
 /// byte boundary.
 pub fn layout_table<'a>(names: Names<'a>, decoded: &'a Decoded, bytes: &[u8], palette: Palette) -> String {
     let nodes = decoded.trace.as_ref().map_or(&[][..], |trace| &trace.nodes);
-    let mut places: Vec<(usize, Option<Typed<'a>>)> = Vec::with_capacity(nodes.len());
     let mut rows = vec![(palette.heading, ["offset", "width", "bits", "field", "value"].map(str::to_owned))];
     let indented = |depth: usize, name: &str| format!("{:1$}{name}", "", depth.min(MAX_INDENT) * 2);
-    for node in nodes {
-        let (depth, typed) = match (node.parent.map(|parent| places[parent]), &node.step) {
-            (None, _) => (0, decoded.value.as_ref().map(|value| names.root(value))),
-            (Some((depth, whole)), Some(step)) => (depth + 1, whole.and_then(|whole| whole.part(step))),
-            (Some((depth, whole)), None) => (depth + 1, whole),
-        };
-        places.push((depth, typed));
+    for (node, (depth, typed)) in nodes.iter().zip(places(names, decoded)) {
         let (field, style) = field(names, node, palette);
         let bits = if node.role == Role::Group { String::new() } else { bits_text(bytes, node.offset, node.bits) };
         let row =

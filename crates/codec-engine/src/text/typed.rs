@@ -6,34 +6,34 @@ use asnlens_hir::{Name, Value};
 use crate::Step;
 
 #[derive(Clone, Copy)]
-pub(super) struct Typed<'a> {
-    pub(super) schema: &'a Schema,
+pub(crate) struct Typed<'a> {
+    pub(crate) schema: &'a Schema,
     /// `None` inside what a later version of the schema added.
-    pub(super) ty: Option<&'a TypeUse>,
-    pub(super) value: &'a Value,
+    pub(crate) ty: Option<&'a TypeUse>,
+    pub(crate) value: &'a Value,
 }
 
 impl<'a> Typed<'a> {
-    pub(super) fn definition(self) -> Option<&'a Type> {
+    pub(crate) fn definition(self) -> Option<&'a Type> {
         self.ty.map(|ty| &*self.schema[ty.id])
     }
 
-    pub(super) fn kind(self) -> Option<&'a Kind> {
+    pub(crate) fn kind(self) -> Option<&'a Kind> {
         self.definition().map(|ty| &ty.kind)
     }
 
-    pub(super) fn member(self, name: &str, value: &'a Value) -> Typed<'a> {
+    pub(crate) fn member(self, name: &str, value: &'a Value) -> Typed<'a> {
         let ty = if let Some(Kind::Struct(structure)) = self.kind() { structure.member(name) } else { None };
         Typed { ty: ty.map(|member| &member.ty), value, ..self }
     }
 
-    pub(super) fn element(self, value: &'a Value) -> Typed<'a> {
+    pub(crate) fn element(self, value: &'a Value) -> Typed<'a> {
         let ty = if let Some(Kind::List { element, .. }) = self.kind() { Some(element) } else { None };
         Typed { ty, value, ..self }
     }
 
     /// What a CONTAINING or an open type holds.
-    pub(super) fn content(self) -> Option<Typed<'a>> {
+    pub(crate) fn content(self) -> Option<Typed<'a>> {
         let (ty, value) = match (self.value, self.kind()) {
             (Value::Containing(inner), Some(Kind::Containing(containing))) => (Some(&containing.content), &**inner),
             (Value::Containing(inner), _) => (None, &**inner),
@@ -44,11 +44,11 @@ impl<'a> Typed<'a> {
     }
 
     /// Beneath every CONTAINING and open type.
-    pub(super) fn innermost(self) -> Typed<'a> {
+    pub(crate) fn innermost(self) -> Typed<'a> {
         std::iter::successors(Some(self), |outer| outer.content()).last().unwrap_or(self)
     }
 
-    pub(super) fn part(self, step: &Step) -> Option<Typed<'a>> {
+    pub(crate) fn part(self, step: &Step) -> Option<Typed<'a>> {
         let whole = self.innermost();
         match (step, whole.value) {
             (Step::Member(name), value) => Some(whole.member(name, value.member(name)?)),
@@ -58,7 +58,7 @@ impl<'a> Typed<'a> {
     }
 
     /// The names of the types that it holds, outermost first.
-    pub(super) fn held_types(self) -> Vec<&'a Name> {
+    pub(crate) fn held_types(self) -> Vec<&'a Name> {
         let name = |outer: Typed<'a>| match outer.value {
             Value::Open(open) => Some(&open.0),
             _ => outer.content()?.ty?.name.as_ref(),
@@ -68,7 +68,7 @@ impl<'a> Typed<'a> {
 }
 
 /// The types of an open type's rows, each after its notation.
-pub(super) fn rows(kind: &Kind) -> impl Iterator<Item = &(Name, TypeUse)> + Clone {
+pub(crate) fn rows(kind: &Kind) -> impl Iterator<Item = &(Name, TypeUse)> + Clone {
     let table = if let Kind::Open(table) = kind { table.as_ref() } else { None };
     table.into_iter().flat_map(|table| &table.rows).filter_map(|(_, cell)| cell.as_ref())
 }

@@ -16,8 +16,8 @@ use crate::ir::IntegerType;
 use crate::model::{Body, Constant, DefId, Model, Repr, Ty};
 
 /// A type whose every value has more bits, or more members and elements, has no `Default`.
-const MOST_DEFAULT_BITS: u32 = 1 << 20;
-const MOST_DEFAULT_PARTS: u32 = 1 << 13;
+const MAX_DEFAULT_BITS: u32 = 1 << 20;
+const MAX_DEFAULT_PARTS: u32 = 1 << 13;
 
 /// The members and elements in the smallest value of a node. A recursion counts as none.
 fn least_parts(plan: &Plan, id: NodeId, known: &mut FxHashMap<NodeId, u32>) -> u32 {
@@ -62,8 +62,8 @@ impl Values {
         for &(def, node) in nodes {
             let root = any_root.of_part(Part { node, ..any_root.part });
             if self.defaults[def].is_none()
-                && least_parts(plan, node, &mut parts) <= MOST_DEFAULT_PARTS
-                && sizer.size(plan, node).is_ok_and(|size| size.bits.min <= MOST_DEFAULT_BITS.into())
+                && least_parts(plan, node, &mut parts) <= MAX_DEFAULT_PARTS
+                && sizer.size(plan, node).is_ok_and(|size| size.bits.min <= MAX_DEFAULT_BITS.into())
                 && let (Ok(ty), Ok(codec)) = (model.ty_of(def), Codec::new(plan, &root))
                 && let Ok((value, _)) = codec.sample(Goal::Smallest)
                 && Literals::new(model, Some(0), &self.defaults).spelt(&ty, &value).is_some()

@@ -9,7 +9,7 @@ use crate::layout::{Occurs, Piece};
 use crate::words::{counted, short};
 
 const COLUMNS: usize = 32;
-const MOST_ROWS: usize = 20;
+const MAX_ROWS: usize = 20;
 /// A longer field is not drawn to scale.
 const LONGEST: usize = 4 * COLUMNS;
 /// Less room than this holds no name.
@@ -43,10 +43,10 @@ pub(super) fn of(plan: &Plan, fields: &Fields) -> Option<Diagram> {
     drawing.parts(0, false);
 
     let mut diagram = drawing.diagram;
-    if diagram.rows.len() > MOST_ROWS {
+    if diagram.rows.len() > MAX_ROWS {
         let name = "the rest is in the table".to_owned();
         let cells = vec![Cell { columns, name, row: None, kind: CellKind::NotToScale, is_optional: false }];
-        diagram.rows.splice(MOST_ROWS - 1.., [DiagramRow { offset: None, cells }]);
+        diagram.rows.splice(MAX_ROWS - 1.., [DiagramRow { offset: None, cells }]);
     }
     let mut cells = diagram.rows.iter().flat_map(|row| &row.cells);
     let first = cells.next()?;
@@ -75,7 +75,7 @@ impl Drawing<'_> {
         for part in self.children[index].clone() {
             is_extensible |= pieces[part].role == Role::Extension;
             match pieces[part].occurs {
-                _ if self.diagram.rows.len() > MOST_ROWS => return,
+                _ if self.diagram.rows.len() > MAX_ROWS => return,
                 _ if additions.first().is_some_and(|first| self.plan[first.part.label] == pieces[part].label) => break,
                 Some(Occurs::Alternative) if index == 0 => return self.band(band(self, "the chosen alternative")),
                 Some(Occurs::Alternative) => return self.band(self.cell(index, is_optional)),

@@ -12,7 +12,7 @@ use crate::layout::{Occurs, Piece, number_in_words, tree};
 use crate::words::short;
 
 /// Past this, the deepest levels are left out, and say so.
-const MOST_PIECES: usize = 5000;
+const MAX_PIECES: usize = 5000;
 /// A header this small is spelled out wherever it is used, to save the reader a jump.
 const INLINED_BITS: usize = 128;
 const INLINED_CODES: usize = 8;
@@ -58,7 +58,7 @@ impl<'a> Fields<'a> {
         };
         let opens = |piece: &Piece, so_far| {
             let is_elsewhere = || piece.parent.is_some() && described_by(db, contents, piece).is_some();
-            so_far < MOST_PIECES && (!is_structured(plan, piece) || is_small(piece) || !is_elsewhere())
+            so_far < MAX_PIECES && (!is_structured(plan, piece) || is_small(piece) || !is_elsewhere())
         };
         let pieces = tree(db, plan, sizer, root, opens)?.pieces;
         let (mut rows, mut count) = (Vec::new(), 0);

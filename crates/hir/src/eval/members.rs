@@ -44,8 +44,8 @@ impl Members {
     }
 
     pub(crate) fn position(&self, name: &str) -> Option<usize> {
-        const MOST_SCANNED: usize = 200;
-        if self.list.len() <= MOST_SCANNED {
+        const MAX_SCANNED: usize = 200;
+        if self.list.len() <= MAX_SCANNED {
             return self.names().position(|own| own == name);
         }
         let by_name =

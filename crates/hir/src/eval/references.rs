@@ -3,9 +3,35 @@
 use super::{Eval, Failed, Object, Obligation, Outcome, Purpose, Term, all};
 use crate::diagnostic::{counted, listed};
 use crate::expr::{ExprKind, FieldGovernor, Ident, Reference};
-use crate::names::{Lookup, lookup, module_named, names_in_scope};
+use crate::names::{Lookup, is_misspelt_in_imports, lookup, module_named, names_in_scope};
 use crate::workspace_index::definitions_elsewhere;
-use crate::{Db, Diagnostic, Item, Module, NameKind, Span, assignment};
+use crate::{Db, Diagnostic, Item, Module, Name, NameKind, Span, assignment};
+
+/// The keywords that still parse when they are misspelt, since a name can stand in their place.
+const BUILT_IN_WORDS: [&str; 22] = [
+    "BIT STRING",
+    "BMPString",
+    "BOOLEAN",
+    "CHOICE",
+    "ENUMERATED",
+    "FALSE",
+    "GeneralizedTime",
+    "IA5String",
+    "INTEGER",
+    "MAX",
+    "MIN",
+    "NULL",
+    "NumericString",
+    "OBJECT IDENTIFIER",
+    "OCTET STRING",
+    "PrintableString",
+    "REAL",
+    "SEQUENCE",
+    "TRUE",
+    "UTCTime",
+    "UTF8String",
+    "VisibleString",
+];
 
 /// What a name stands for.
 #[derive(Clone)]
@@ -152,7 +178,7 @@ impl Eval<'_> {
     fn undefined(&mut self, term: &Term, name: &Ident, module: Module) -> Outcome<Item> {
         let db = self.db;
         // Searching the project is costly, and another item's mistakes are thrown away.
-        if term.item() != self.home.item {
+        if term.item() != self.home.item || is_misspelt_in_imports(db, module, &name.text) {
             return Err(Failed);
         }
         let elsewhere = definitions_elsewhere(db, module, &name.text);
@@ -170,7 +196,11 @@ impl Eval<'_> {
                 );
                 self.fail(Diagnostic { message, ..diagnostic }.related(Span::token(0).of(item), "defined here"))
             }
-            _ => self.fail(diagnostic.suggest(&name.text, names_in_scope(db, module), "Define it, or import it.")),
+            _ => {
+                let words = BUILT_IN_WORDS.map(Name::new_static);
+                let candidates = names_in_scope(db, module).chain(&words);
+                self.fail(diagnostic.suggest(&name.text, candidates, "Define it, or import it."))
+            }
         }
     }
 

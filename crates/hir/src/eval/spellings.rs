@@ -7,7 +7,7 @@ use crate::{Bits, Value};
 
 /// Defaults can hold their own type, so they are followed only this deep and this often.
 const DEEPEST: usize = 12;
-const MOST_DEFAULTS: usize = 256;
+const MAX_DEFAULTS: usize = 256;
 
 impl Eval<'_> {
     /// `None` if the value can be written in one way only.
@@ -15,7 +15,7 @@ impl Eval<'_> {
         if !has_parts(value) {
             return None;
         }
-        let mut defaults_left = MOST_DEFAULTS;
+        let mut defaults_left = MAX_DEFAULTS;
         // The mistakes of the type and its defaults are reported where those are checked.
         let found = self.quietly(|eval| eval.unvalidated(|eval| eval.spell(value, shape, 0, &mut defaults_left)));
         found.ok().filter(|found| !found.is_single())

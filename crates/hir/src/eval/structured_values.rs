@@ -115,7 +115,11 @@ impl Eval<'_> {
                     let message = format!("`{}` is given twice. Remove one.", group[0].site().text(self.db));
                     given[index] = Some(self.fail(Diagnostic::error("duplicate-name", group[0].site(), message)));
                 }
-                Ok((index, value)) => given[index] = Some(value),
+                Ok((index, value)) => {
+                    // Where a comma is missing, the next member hides in this one's group.
+                    is_complete &= value.is_ok() || group.len() <= 2;
+                    given[index] = Some(value);
+                }
                 Err(Failed) => is_complete = false,
             }
         }

@@ -9,7 +9,7 @@ use crate::imports::Importer;
 use crate::symbols::{starts_like, summary};
 
 /// Each carries an edit, and the next letter narrows them.
-const MOST_IMPORTS: usize = 50;
+const MAX_IMPORTS: usize = 50;
 
 pub(super) const TYPES: &[ItemKind] = &[ItemKind::Type, ItemKind::ValueSet, ItemKind::Class];
 pub(super) const VALUES: &[ItemKind] = &[ItemKind::Value, ItemKind::Object];
@@ -49,7 +49,7 @@ impl Context<'_> {
             let is_new = !is_imported && !defined.contains(name);
             is_new && is_of(db, item, kinds) && header(db, item.module(db)).is_exported(name)
         });
-        for (name, item) in offered.by_ref().take(MOST_IMPORTS) {
+        for (name, item) in offered.by_ref().take(MAX_IMPORTS) {
             let source = item.module(db).name(db);
             let completion = self.assignment(item, format!("import from {source}"));
             self.found.items.push(Completion { import: Some(importer.add(name, source)), ..completion });

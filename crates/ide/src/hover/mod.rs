@@ -1,5 +1,6 @@
 //! Hover: what a name means, and how it lies on the wire.
 
+mod instances;
 mod property;
 mod subject;
 #[cfg(test)]
@@ -14,6 +15,7 @@ use asnlens_syntax::{Grammar, SyntaxKind, SyntaxNode, TextRange, TextSize};
 
 use self::subject::Subject;
 use crate::cursor;
+use crate::instances::template_of;
 use crate::lenses::type_of;
 use asnlens_api::Schemas;
 use asnlens_describe::declaration;
@@ -93,8 +95,8 @@ impl<'a> Page<'a> {
                 let entry = acn::entry_of(self.db, item).filter(|_| self.rules == Rules::Acn);
                 let comment = entry.and_then(|entry| declaration::comment(self.db, Span::token(0).of(entry)));
                 self.sections.extend(comment.map(|comment| prose(&comment)));
-                if assignment(self.db, item).is_some_and(|found| !found.params.is_empty()) {
-                    self.sections.push("Its size depends on its parameters. Hover on a field that uses it.".to_owned());
+                if let Some(template) = template_of(self.db, item) {
+                    self.instances(template, None);
                 } else if let Some(layout) = self.layout(item) {
                     self.sections.extend(wire::describe(
                         layout,
@@ -106,6 +108,10 @@ impl<'a> Page<'a> {
             }
             _ => {}
         }
+    }
+
+    fn instances(&mut self, template: Item, field: Option<Site>) {
+        self.sections.extend(instances::describe(self.db, template, field, self.rules, self.options.cell_gap));
     }
 
     fn value(&mut self, item: Item) {
@@ -134,6 +140,10 @@ impl<'a> Page<'a> {
     }
 
     fn field(&mut self, name: Site) {
+        if let Some(template) = template_of(self.db, name.item) {
+            self.declaration(name);
+            return self.instances(template, Some(name));
+        }
         let owner = type_of(self.db, name.item);
         let layout = owner.and_then(|ty| own_layout(self.db, ty, self.rules).as_ref().ok());
         let is_named =

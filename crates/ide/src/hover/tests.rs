@@ -74,3 +74,14 @@ fn a_users_text_stays_text() {
     let text = "/* <b>a</b> [b](command:c) *d* `e` http://f.g $(h)\n# i\n1. j */\nA ::= IA5String (\"```\" | \"|\")";
     insta::assert_snapshot!(check(text, None, &["$0A ::="]));
 }
+
+#[test]
+fn in_parameterised_types() {
+    let text = "Frame { Body } ::= SEQUENCE { id INTEGER (0..7), body Body, crc INTEGER (0..255) }
+        Wrapped { Inner } ::= SEQUENCE { frame Frame { Inner } }
+        Unused { X } ::= SEQUENCE { x X }
+        Short ::= Frame { BOOLEAN }
+        Long ::= Wrapped { INTEGER (0..4095) }";
+    let cursors = ["$0Frame { Body }", "$0id INTEGER", "$0body Body", "$0crc INTEGER", "$0frame Frame", "$0x X"];
+    insta::assert_snapshot!(check(text, Some(Rules::Uper), &cursors));
+}

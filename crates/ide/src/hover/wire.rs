@@ -19,13 +19,29 @@ pub(super) fn describe(layout: &Layout, index: usize, link: Link, gap: &str) -> 
     let piece = &layout.pieces[index];
     let link = |goal| link(goal).filter(|_| layout.parameters.is_empty());
     let mut sections = vec![format!("{} in {}", size(piece, &link), layout.rules.title())];
-    let facts: Vec<String> = facts(layout, piece).iter().map(|(name, text)| format!("- {name}: {text}")).collect();
-    sections.extend((!facts.is_empty()).then(|| facts.join("\n")));
+    sections.extend(bullets(&facts(layout, piece, None)));
     sections.extend(fields(layout, index, gap));
     if index == 0 {
         sections.extend(layout.notices.iter().take(2).map(|notice| message(&sentence(notice))));
     }
     sections
+}
+
+/// The same for a parameterised type or a field in it, without what only says where this instance is used.
+pub(super) fn describe_instance(layout: &Layout, index: usize, is_field: bool, gap: &str) -> Vec<String> {
+    let piece = &layout.pieces[index];
+    let alone = Piece { parent: None, presence: None, ..piece.clone() };
+    let piece = if is_field { piece } else { &alone };
+    let size = format!("{} in {}", size(piece, &|_| None), layout.rules.title());
+    [Some(size), bullets(&facts(layout, piece, Some("its parent"))), fields(layout, index, gap)]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+fn bullets(facts: &[(&str, String)]) -> Option<String> {
+    let lines: Vec<String> = facts.iter().map(|(name, text)| format!("- {name}: {text}")).collect();
+    (!lines.is_empty()).then(|| lines.join("\n"))
 }
 
 /// "7", "4 to 100", "8 or more".
@@ -65,10 +81,14 @@ fn size(piece: &Piece, link: Link) -> String {
     }
 }
 
-fn facts(layout: &Layout, piece: &Piece) -> Vec<(&'static str, String)> {
+fn facts(layout: &Layout, piece: &Piece, parent_name: Option<&str>) -> Vec<(&'static str, String)> {
     let mut facts = Vec::new();
     if let Some(parent) = piece.parent.map(|parent| &layout.pieces[parent].label) {
-        let parent = if parent.name.is_empty() { "each element".to_owned() } else { code(&parent.name) };
+        let parent = match parent_name {
+            _ if parent.name.is_empty() => "each element".to_owned(),
+            Some(name) => name.to_owned(),
+            None => code(&parent.name),
+        };
         let mut text = format!("{} into {parent}", counted(plain(&piece.offset_in_parent), "bit"));
         let bit = &piece.offset_in_parent.min;
         if piece.offset_in_parent.is_fixed() && *bit >= Int::from(8) {

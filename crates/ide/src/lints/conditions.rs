@@ -8,7 +8,7 @@ use super::Lint;
 use crate::routine_nodes::callee;
 
 /// Past this many combinations of values nothing is concluded.
-const MOST_TRIED: usize = 4096;
+const MAX_TRIED: usize = 4096;
 
 impl Lint<'_> {
     pub(super) fn conditions(&mut self, node: &Node) {
@@ -73,7 +73,7 @@ fn constant_result(condition: &Condition, fields: &[Field]) -> Option<(bool, Str
     let combinations = domains
         .iter()
         .try_fold(1_usize, |all, domain| all.checked_mul(domain.len()))
-        .filter(|&all| all <= MOST_TRIED)?;
+        .filter(|&all| all <= MAX_TRIED)?;
     let mut results = (0..combinations).map(|mut index| {
         let pick = |domain: &Vec<i128>| {
             let value = domain[index % domain.len()];
@@ -93,13 +93,13 @@ fn candidates(values: &IntSet, parts: &Parts<'_>) -> Option<Vec<i128>> {
     for (low, high) in values.ranges() {
         let (low, high) = (i128::try_from(low.finite()?).ok()?, i128::try_from(high.finite()?).ok()?);
         if parts.computes {
-            found.extend((low..=high).take(MOST_TRIED + 1));
+            found.extend((low..=high).take(MAX_TRIED + 1));
         } else {
             let numbers = parts.numbers.iter().filter_map(|&number| i128::try_from(number).ok());
             let near = numbers.flat_map(|number| [number, -number]).flat_map(|number| number - 1..=number + 1);
             found.extend(near.filter(|number| (low..=high).contains(number)).chain([low, high]));
         }
-        if found.len() > MOST_TRIED {
+        if found.len() > MAX_TRIED {
             return None;
         }
     }

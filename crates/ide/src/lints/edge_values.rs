@@ -7,7 +7,7 @@ use asnlens_hir::{Db, Diagnostic, Int, Item, ItemKind, Real, Severity, Span, Val
 use crate::routine_nodes;
 
 /// The length of the array that asn1scc's C keeps an identifier in.
-const MOST_ARCS: usize = 20;
+const MAX_ARCS: usize = 20;
 
 #[salsa::tracked(returns(deref))]
 pub(super) fn of_item(db: &dyn Db, item: Item) -> Vec<Diagnostic> {
@@ -32,8 +32,8 @@ pub(super) fn of_item(db: &dyn Db, item: Item) -> Vec<Diagnostic> {
 fn identifier(item: Item, node: &Node, is_relative: bool) -> Option<Diagnostic> {
     let fault = |value: &Value| match value {
         _ if !node.constraint.contains(value, Extensions::Written) => None,
-        Value::Oid(arcs) if arcs.len() > MOST_ARCS => {
-            Some(format!("{} has {} arcs, and asn1scc's C holds at most {MOST_ARCS}.", value.brief(), arcs.len()))
+        Value::Oid(arcs) if arcs.len() > MAX_ARCS => {
+            Some(format!("{} has {} arcs, and asn1scc's C holds at most {MAX_ARCS}.", value.brief(), arcs.len()))
         }
         Value::Oid(arcs) if !is_relative && arcs.get(1).is_some_and(|second| *second >= Int::from(40)) => {
             Some(format!("asn1scc's C decodes {} wrongly, like every identifier from 2.40 up.", value.brief()))

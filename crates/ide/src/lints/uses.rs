@@ -120,7 +120,7 @@ fn make_conditional(all: &mut BySlot, gap: impl Fn(SlotId) -> Option<String>) {
 
 fn merge(all: &mut BySlot, more: impl IntoIterator<Item = (SlotId, Uses)>) {
     /// Calls can multiply the users without bound.
-    const MOST_CHOICES: usize = 16;
+    const MAX_CHOICES: usize = 16;
     for (slot, new) in more {
         let old = all.entry(slot).or_default();
         old.is_always |= new.is_always;
@@ -134,6 +134,6 @@ fn merge(all: &mut BySlot, more: impl IntoIterator<Item = (SlotId, Uses)>) {
             (old, new) => old.or(new),
         };
         old.choices.extend(new.choices);
-        old.choices.truncate(MOST_CHOICES);
+        old.choices.truncate(MAX_CHOICES);
     }
 }

@@ -29,6 +29,8 @@ pub struct Field {
     /// What its path adds to its parent's.
     pub step: String,
     pub value: String,
+    /// The types that it holds, and the schema's name for its value. It is mostly empty.
+    pub name: String,
 }
 
 impl Definition {
@@ -45,11 +47,11 @@ impl Definition {
     }
 }
 
-pub(super) fn of_trace(db: &dyn Db, plan: &Plan, trace: &Trace) -> (Vec<Definition>, Vec<Field>) {
+pub(super) fn of_trace(db: &dyn Db, plan: &Plan, trace: &Trace, names: Vec<String>) -> (Vec<Definition>, Vec<Field>) {
     let (mut definitions, mut known) = (Vec::new(), FxHashMap::default());
     let mut has_path: Vec<bool> = Vec::with_capacity(trace.nodes.len());
     let mut fields = Vec::with_capacity(trace.nodes.len());
-    for node in &trace.nodes {
+    for (node, name) in trace.nodes.iter().zip(names) {
         // A length or a padding has the label of the field that it belongs to, but is not that field.
         let is_piece = node.step.is_none() && node.parent.is_some() && node.role != Role::Group;
         let definition = *known.entry((node.label, node.role, is_piece, &node.verified)).or_insert_with(|| {
@@ -73,6 +75,7 @@ pub(super) fn of_trace(db: &dyn Db, plan: &Plan, trace: &Trace) -> (Vec<Definiti
             bits: node.bits,
             step,
             value: leaf_text(node),
+            name,
         });
     }
     (definitions, fields)

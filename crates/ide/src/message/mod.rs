@@ -1,17 +1,21 @@
 //! Bytes, their value, and the field that each bit belongs to.
 
 mod fields;
+mod form;
+pub mod list;
 mod typed;
 
 use std::fmt;
 
 use asnlens_api::{Codec, CodecOptions, Error, ErrorKind, Schemas};
-use asnlens_codec_engine::text::json;
-use asnlens_codec_engine::{Decoded, Goal, Path, Refusal, Rules};
+use asnlens_codec_engine::form::Change;
+use asnlens_codec_engine::text::{Names, OidNames, json, node_names};
+use asnlens_codec_engine::{DecodeOptions, Decoded, Goal, Path, Refusal, Rules};
 use asnlens_describe::words::sentence;
-use asnlens_hir::{Db, Item, Location, assigned_value};
+use asnlens_hir::{Db, Item, Location, Value, assigned_value};
 
 pub use self::fields::{Definition, Field};
+pub use self::form::{Form, form};
 pub use self::typed::Typed;
 
 pub struct Message {
@@ -30,6 +34,7 @@ pub struct Message {
     /// What is doubtful about a message that has no error, and what could not be checked.
     pub warnings: Vec<String>,
     pub(crate) codec: Codec,
+    pub(crate) oids: OidNames,
     pub(crate) decoded: Decoded,
 }
 
@@ -55,10 +60,11 @@ pub enum Input<'a> {
     Assignment(Item),
 }
 
-/// Replaces one part of a value.
+/// Replaces one part of a value with the text, or changes its shape.
 pub struct Edit<'a> {
     pub path: &'a str,
     pub text: Typed<'a>,
+    pub change: Option<Change>,
 }
 
 impl Failure {
@@ -100,45 +106,74 @@ pub fn sentences(warnings: &[impl fmt::Display]) -> Vec<String> {
     warnings.iter().map(|warning| sentence(&warning.to_string())).collect()
 }
 
-fn codec_of(db: &dyn Db, ty: Item, rules: Rules) -> Result<Codec, Error> {
-    Schemas::in_editor(db).codec(ty, &CodecOptions { rules: Some(rules), ..CodecOptions::default() })
+/// With `confines_errors` in the options, decoding also goes on after a flaw.
+pub fn decode(db: &dyn Db, ty: Item, options: &CodecOptions, bytes: &[u8]) -> Result<Message, Failure> {
+    Ok(read(db, &Schemas::in_editor(db).codec(ty, options)?, bytes.to_vec(), options.confines_errors))
 }
 
-pub fn decode(db: &dyn Db, ty: Item, rules: Rules, bytes: &[u8]) -> Result<Message, Failure> {
-    Ok(read(db, &codec_of(db, ty, rules)?, bytes.to_vec()))
-}
-
-pub fn encode(db: &dyn Db, ty: Item, rules: Rules, input: Input, edit: Option<Edit>) -> Result<Message, Failure> {
-    let owned = codec_of(db, ty, rules)?;
+pub fn encode(
+    db: &dyn Db,
+    ty: Item,
+    options: &CodecOptions,
+    input: Input,
+    edit: Option<Edit>,
+) -> Result<Message, Failure> {
+    let owned = Schemas::in_editor(db).codec(ty, options)?;
     let codec = owned.engine();
-    let mut value = match input {
+    let mut value = value_of(db, &owned, input)?;
+    let Some(edit) = edit else { return Ok(read(db, &owned, codec.encode(&value)?.bytes, false)) };
+    let path = parse_path(edit.path)?;
+    // The text that a field is shown by means that field's value, whatever it would mean in JSON.
+    let is_unchanged = path.find_mut(&mut value).is_some_and(|part| part.to_string() == edit.text.text);
+    match &edit.change {
+        Some(change) => value = codec.change(&value, &path, change)?,
+        None if is_unchanged => {}
+        None => value = edit.text.read(|text| codec.edit(db, value.clone(), &path, text))?,
+    }
+    let message = read(db, &owned, codec.encode(&value)?.bytes, false);
+    match overwriter(&message.decoded, &path, &mut value) {
+        Some(computed) if !is_unchanged => {
+            let message = format!("It is computed: it holds {computed}. Edit the hex to make it wrong.");
+            Err(Failure::Refused { message, path: Some(edit.path.to_owned()) })
+        }
+        _ => Ok(message),
+    }
+}
+
+fn parse_path(text: &str) -> Result<Path, Failure> {
+    Path::parse(text).ok_or_else(|| Failure::Refused { message: format!("`{text}` is not a path."), path: None })
+}
+
+fn value_of(db: &dyn Db, codec: &Codec, input: Input) -> Result<Value, Failure> {
+    let codec = codec.engine();
+    Ok(match input {
         Input::Text(text) => text.read(|text| codec.read_value(db, text))?,
         Input::Sample(goal) => codec.sample(goal)?.0,
         Input::Assignment(item) => assigned_value(db, item).ok_or_else(|| {
             let unusable = || Failure::unavailable(format!("`{}` is not a value.", item.name(db)));
-            Schemas::in_editor(db).check_type(item, rules).err().map_or_else(unusable, Failure::from)
+            Schemas::in_editor(db).check_type(item, codec.root().rules).err().map_or_else(unusable, Failure::from)
         })?,
-    };
-    if let Some(edit) = edit {
-        let malformed = || Failure::Refused { message: format!("`{}` is not a path.", edit.path), path: None };
-        let path = Path::parse(edit.path).ok_or_else(malformed)?;
-        // The text that a field is shown by means that field's value, whatever it would mean in JSON.
-        let is_unchanged = path.find_mut(&mut value).is_some_and(|part| part.to_string() == edit.text.text);
-        if !is_unchanged {
-            value = edit.text.read(|text| codec.edit(db, value.clone(), &path, text))?;
-        }
-    }
-    Ok(read(db, &owned, codec.encode(&value)?.bytes))
+    })
 }
 
-fn read(db: &dyn Db, codec: &Codec, bytes: Vec<u8>) -> Message {
+/// The declared length or checksum that took the place of what `wanted` has at the path.
+fn overwriter<'a>(decoded: &'a Decoded, path: &Path, wanted: &mut Value) -> Option<&'a str> {
+    let trace = decoded.trace.as_ref()?;
+    let mut computed = trace.nodes.iter().enumerate().filter(|(_, node)| node.verified.is_some());
+    let (_, node) = computed.find(|(index, _)| trace.path(*index) == *path)?;
+    node.verified.as_deref().filter(|_| node.value.as_ref() != path.find_mut(wanted).as_deref())
+}
+
+fn read(db: &dyn Db, codec: &Codec, bytes: Vec<u8>, keeps_going: bool) -> Message {
     let engine = codec.engine();
-    let mut decoded = engine.decode_traced(&bytes);
+    let mut decoded = engine.decode_with(&bytes, DecodeOptions { is_traced: true, keeps_going, max_parts: None });
     if decoded.warnings.is_empty() {
         decoded.warnings.extend(engine.other_encoding(&decoded, &bytes));
     }
+    let oids = if codec.may_have_oids() { Schemas::in_editor(db).oid_names() } else { OidNames::default() };
+    let names = node_names(Names { codec: engine, oids: &oids }, &decoded);
     let (definitions, fields) =
-        decoded.trace.as_ref().map(|trace| fields::of_trace(db, engine.plan(), trace)).unwrap_or_default();
+        decoded.trace.as_ref().map(|trace| fields::of_trace(db, engine.plan(), trace, names)).unwrap_or_default();
     Message {
         rules: codec.rules(),
         bytes,
@@ -153,8 +188,15 @@ fn read(db: &dyn Db, codec: &Codec, bytes: Vec<u8>) -> Message {
         }),
         definitions,
         fields,
-        warnings: [sentences(&decoded.warnings), sentences(codec.notices())].concat(),
+        warnings: [
+            sentences(&decoded.flaws),
+            sentences(&decoded.warnings),
+            sentences(codec.warnings()),
+            sentences(codec.notices()),
+        ]
+        .concat(),
         codec: codec.clone(),
+        oids,
         decoded,
     }
 }

@@ -1,3 +1,4 @@
+use asnlens_describe::markdown;
 use asnlens_hir::File;
 use asnlens_ide as ide;
 use lsp_types::*;
@@ -12,7 +13,10 @@ pub(crate) fn hover(snapshot: &Snapshot, file: File, at: &Position) -> Result<Op
     let options =
         ide::hover::Options { rules: snapshot.rules, link: &|ty, goal| sample_link(snapshot, ty, goal), cell_gap };
     Ok(ide::hover::hover(&snapshot.db, file, snapshot.offset(file, *at), &options).map(|hover| Hover {
-        contents: HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value: hover.markdown }),
+        contents: HoverContents::Markup(match snapshot.client.wants_plain_hover() {
+            true => MarkupContent { kind: MarkupKind::PlainText, value: markdown::plain_text(&hover.markdown) },
+            false => MarkupContent { kind: MarkupKind::Markdown, value: hover.markdown },
+        }),
         range: Some(snapshot.range(file, hover.range)),
     }))
 }

@@ -121,11 +121,11 @@ impl Workspace {
 
     pub(super) fn files_changed(&mut self, events: &[FileEvent]) {
         /// A scan reads on every core, and off this thread.
-        const MOST_READ_HERE: usize = 16;
+        const MAX_READ_HERE: usize = 16;
         // A file that two of the patterns match may be reported twice.
         let changes: BTreeMap<PathBuf, FileChangeType> =
             events.iter().filter_map(|event| Some((uri::to_path(&event.uri)?, event.typ))).collect();
-        let are_few = changes.keys().filter(|path| self.disk.files.contains_key(*path)).count() <= MOST_READ_HERE;
+        let are_few = changes.keys().filter(|path| self.disk.files.contains_key(*path)).count() <= MAX_READ_HERE;
         for (path, change) in changes {
             if are_few && change != FileChangeType::DELETED && self.disk.files.contains_key(&path) {
                 self.reread(&path);

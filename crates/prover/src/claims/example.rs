@@ -8,8 +8,8 @@ use crate::term::{Int, Node, TRUE, Term};
 
 /// Positions and lengths stay below it where they can, so that an example can be read.
 const SMALL: usize = 64;
-const MOST_BYTES: usize = 1 << 16;
-const MOST_VALUES: usize = 24;
+const MAX_BYTES: usize = 1 << 16;
+const MAX_VALUES: usize = 24;
 
 /// Such as `value.items[3].id`.
 fn path(term: Term, model: &FxHashMap<Term, Int>) -> Option<String> {
@@ -42,7 +42,7 @@ fn input(reads: &[[Term; 3]], model: &FxHashMap<Term, Int>) -> Option<Vec<u8>> {
             usize::try_from(&model[width]).ok()?,
             u64::try_from(&model[bits]).ok()?,
         );
-        if width > 64 || start / 8 > MOST_BYTES {
+        if width > 64 || start / 8 > MAX_BYTES {
             continue;
         }
         bytes.resize(bytes.len().max((start + width).div_ceil(8)), 0);
@@ -109,6 +109,6 @@ pub fn find(exec: &mut Exec<'_, '_>, violation: Term, kind: Kind) -> Option<Exam
         .collect();
     values.sort();
     values.dedup();
-    values.truncate(MOST_VALUES);
+    values.truncate(MAX_VALUES);
     Some(Example { values, bytes: input(&reads, &model) })
 }

@@ -16,7 +16,7 @@ use crate::value::Value;
 /// Conditions that are asked about at once.
 const BATCH: usize = 48;
 /// After this many failures in one proof, the conditions that are left count as undecided.
-const MOST_FAILURES: usize = 2;
+const MAX_FAILURES: usize = 2;
 
 /// The path on which a `Result` is `Ok`, and that on which it is `Err`, each with what it holds.
 type Endings = [Option<(State, Value)>; 2];
@@ -95,7 +95,7 @@ impl Proof {
     }
 
     fn decide(&mut self, exec: &mut Exec<'_, '_>, batch: &[Condition]) {
-        if self.failures.len() >= MOST_FAILURES {
+        if self.failures.len() >= MAX_FAILURES {
             for one in batch {
                 self.tallies[one.kind as usize].undecided += 1;
                 self.level = self.level.min(one.kind.level() - 1);

@@ -11,7 +11,7 @@ use crate::report::Assumption;
 use crate::term::{FALSE, TRUE, Term, number};
 use crate::value::{Place, Seq, Value, instance};
 
-const MOST_CALLS: usize = 100;
+const MAX_CALLS: usize = 100;
 
 /// Paths that end alike are joined. A success stays apart from a failure, which the caller would only part again.
 fn ending(value: &Value) -> (Option<usize>, Option<Term>) {
@@ -260,7 +260,7 @@ impl<'p> Exec<'p, '_> {
         if let Some(paths) = self.by_contract(id, &args)? {
             return Ok(paths);
         }
-        if self.calls.stack.len() > MOST_CALLS
+        if self.calls.stack.len() > MAX_CALLS
             || self.calls.stack.contains(&id) && function.body.at.file == CODEC && self.mode != super::Mode::Concrete
         {
             return self.refuse(format!("recursion in `{}`", function.name));

@@ -10,9 +10,9 @@ use crate::term::{FALSE, Term, number};
 use crate::value::{Items, Place, Record, Seq, Step, Value};
 
 /// Beyond it, the code is taken not to end.
-const MOST_STEPS: usize = 50_000_000;
+const MAX_STEPS: usize = 50_000_000;
 /// Shorter arrays keep their items one by one.
-const MOST_LISTED: usize = 512;
+const MAX_LISTED: usize = 512;
 
 fn forks(kind: &Kind) -> bool {
     use Kind::*;
@@ -59,7 +59,7 @@ impl<'p> Exec<'p, '_> {
 
     pub(super) fn paths(&mut self, expr: &'p Expr) -> Outcome<Paths> {
         self.steps += 1;
-        if self.steps > MOST_STEPS {
+        if self.steps > MAX_STEPS {
             return self.refuse("code that runs this long");
         }
         if self.solver.is_spent() {
@@ -317,7 +317,7 @@ impl<'p> Exec<'p, '_> {
                 let (item, len) =
                     (self.value(item)?, self.typed(len, Some(IntTy::U64)).and_then(|len| self.int(&len))?);
                 len.small()
-                    .filter(|&len| len <= MOST_LISTED)
+                    .filter(|&len| len <= MAX_LISTED)
                     .map_or_else(
                         || {
                             let item = item.clone();

@@ -9,7 +9,7 @@ use crate::term::{FALSE, Int, TRUE, Term, apply, number, power, predicate};
 use crate::value::{Seq, Value};
 
 /// The longest text or array that is compared item by item.
-const MOST_COMPARED: usize = 4096;
+const MAX_COMPARED: usize = 4096;
 
 /// That the value has nothing which its encoding drops on purpose, such as the precision of a REAL.
 pub fn exactness() -> Term {
@@ -80,7 +80,7 @@ impl Exec<'_, '_> {
             _ if op != Op::Eq => return self.refuse("an order of such values"),
             (Value::Bool(left), Value::Bool(right)) => left.iff(*right),
             (Value::Seq(left), Value::Seq(right)) => {
-                let Some(len) = right.len.small().or(left.len.small()).filter(|&len| len <= MOST_COMPARED) else {
+                let Some(len) = right.len.small().or(left.len.small()).filter(|&len| len <= MAX_COMPARED) else {
                     return self.refuse("a comparison of two lists of unknown length");
                 };
                 let mut tests = vec![left.len.equals(right.len)];

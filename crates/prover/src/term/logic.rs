@@ -6,11 +6,11 @@ use super::arithmetic::{Parts, floor, gcd, sum};
 use super::{FALSE, Int, Node, TRUE, Term, intern, power};
 
 /// The most values of a number whose tests are worked out as sets, such as the tag of a CHOICE.
-const MOST_VALUES: usize = 4096;
+const MAX_VALUES: usize = 4096;
 
 fn every_value(of: Term) -> Option<Int> {
     let info = of.info();
-    let last = usize::try_from(&info.range.1).ok().filter(|&last| last < MOST_VALUES && info.range.0.is_zero())?;
+    let last = usize::try_from(&info.range.1).ok().filter(|&last| last < MAX_VALUES && info.range.0.is_zero())?;
     matches!(info.node, Node::Apply(..)).then(|| power(last + 1) - 1)
 }
 

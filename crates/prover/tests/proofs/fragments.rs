@@ -65,8 +65,8 @@ fn faults_in_a_utf8_string() {
     let mut unchecked = code_of(&OUTPUT);
     let bound = unchecked.codec.1.rfind("1..= 20").unwrap();
     unchecked.codec.1.replace_range(bound..bound + 7, "1..= 21");
-    let blank = with_lines(&["from_utf8(octets)"], |line| {
-        line.replace("(octets)", "({ let mut own = octets; own.fill(32); own })")
+    let blank = with_lines(&["from_utf8(octets"], |line| {
+        line.replacen("(octets", "({ let mut own = octets", 1).replacen(')', "; own.fill(32); own })", 1)
     });
     let longest = with_lines(&["const MAX_BITS: u64 = 648"], |line| line.replace("648", "647"));
     for (code, kind) in [(unchecked, Kind::Validity), (blank, Kind::RoundTrip), (longest, Kind::Bounds)] {

@@ -84,12 +84,13 @@ fn constant(p: &mut Parser) {
 
 /// `Name <INTEGER : n> [] {}`.
 fn entry(p: &mut Parser) {
+    let start = p.pos();
     if p.at(Lower) {
-        p.unexpected("a type's name, which starts with an upper-case letter");
+        wrong_case(p, start, "a type");
     }
     bump_name(p, NameRef);
     if p.at(Lt) {
         p.node(AcnParamList, spec::params);
     }
-    spec::spec(p);
+    spec::spec(p, Some(start));
 }

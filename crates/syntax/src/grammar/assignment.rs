@@ -4,6 +4,7 @@ use super::{
     boundary::item_end,
     imports, legacy,
     list::List,
+    misspelt,
     module::at_header,
     name::{NAME, bump_name, expect_name, wrong_case},
     recovery::{skip, skip_rest},
@@ -34,13 +35,16 @@ pub(super) fn item(p: &mut Parser) {
     if legacy::unstructured_item(p) {
         return;
     }
-    let trial = p.attempt(|p| {
+    let whole = |p: &mut Parser| {
         p.node(Assignment, assignment);
         if !at_next_item(p) {
             p.unexpected("the next assignment");
         }
-    });
-    let Err(mistake) = trial else { return };
+    };
+    let Err(mistake) = p.attempt(whole) else { return };
+    if misspelt::retry(p, mistake, whole) {
+        return;
+    }
     if !at_assignment(p) {
         let is_alone = p.would_parse(|p| {
             p.bump();

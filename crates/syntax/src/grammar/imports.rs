@@ -3,6 +3,7 @@
 use super::{
     boundary::head,
     list::List,
+    misspelt,
     name::{NAME, bump_name, expect_name},
     recovery::{skip, skip_rest},
     reference::reference,
@@ -22,6 +23,7 @@ const EXPORTED: List = List { close: Semicolon, may_be_empty: true, at_sure_entr
 
 pub(super) fn exports_and_imports(p: &mut Parser) {
     for keyword in [ExportsKw, ImportsKw] {
+        misspelt::section_word(p);
         if p.at(keyword) {
             section(p, false);
         }
@@ -36,7 +38,7 @@ pub(super) fn section(p: &mut Parser, is_misplaced: bool) {
         }
         if p.at(ExportsKw) { exports(p) } else { imports(p) }
     };
-    if p.attempt(rule).is_err() {
+    if p.attempt(rule).is_err_and(|mistake| !misspelt::retry(p, mistake, rule)) {
         p.fenced(section_end(p), rule, skip_rest);
     }
 }

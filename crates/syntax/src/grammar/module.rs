@@ -2,7 +2,7 @@
 
 use super::{
     boundary::{head, landmark},
-    imports,
+    imports, misspelt,
     name::{NAME, bump_name, wrong_case},
     recovery::{braces_len, expect_past_one, skip, skip_rest},
     value::braces,
@@ -26,9 +26,13 @@ pub(crate) fn file(p: &mut Parser) {
 
 fn module(p: &mut Parser) {
     let start = p.pos();
+    misspelt::in_header(p);
     let header_end = header_end(p);
     match header_end {
-        Some(end) => p.fenced(end, header, skip_rest),
+        Some(end) => {
+            p.fenced(end, header, skip_rest);
+            misspelt::last_word(p);
+        }
         None if is_after_last_module(p) => {
             p.warn(start, IGNORED_TAIL.to_owned());
             return skip(p, p.find(start, TokenSet::new(&[])) - start);

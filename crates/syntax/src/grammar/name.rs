@@ -71,11 +71,8 @@ pub(super) fn wrong_case(p: &mut Parser, token: usize, whose: &str) {
         _ if is_all_caps(name) => ("a lower", name.to_lowercase()),
         _ => ("a lower", first.to_lowercase() + rest),
     };
-    p.note(
-        token,
-        INVALID_NAME,
-        format!("The name of {whose} starts with {case}-case letter. Write {}.", quoted(&mended)),
-    );
+    let message = format!("The name of {whose} starts with {case}-case letter. Write {}.", quoted(&mended));
+    p.note_with_fix(token, INVALID_NAME, message, mended);
 }
 
 pub(super) fn is_all_caps(word: &str) -> bool {

@@ -68,7 +68,15 @@ pub(super) fn token(kind: SyntaxKind, source: &str, range: TextRange, grammar: G
             let range = TextRange::at(range.start(), TextSize::of("/*"));
             Some(SyntaxError { range, ..error(SYNTAX_ERROR, "This comment is never closed. End it with `*/`.".into()) })
         }
-        Assign if text != "::=" => Some(error(SYNTAX_ERROR, format!("Expected `::=`, found `{text}`."))),
+        Comment if text.starts_with("//") => Some(SyntaxError {
+            range: TextRange::at(range.start(), TextSize::of("//")),
+            replacement: Some("--".to_owned()),
+            ..error(SYNTAX_ERROR, "A comment starts with `--`, and not with `//`.".into())
+        }),
+        Assign if text != "::=" => Some(SyntaxError {
+            replacement: Some("::=".to_owned()),
+            ..error(SYNTAX_ERROR, format!("Expected `::=`, found `{text}`."))
+        }),
         Stray => Some(match pasted::read(source, range.start().into(), grammar) {
             Some(found) => SyntaxError {
                 range: TextRange::at(range.start(), TextSize::of(found.written)),

@@ -15,6 +15,8 @@ pub(super) enum Raw {
     #[token("'", |lex| as_pasted(lex).unwrap_or_else(|| classify(lex, scan::binary_string)))]
     #[token("\"", |lex| rest(lex, K::CString, scan::character_string))]
     #[token("--", |lex| comment(lex, scan::line_comment))]
+    // It is reported, and then stands for `--`.
+    #[token("//", |lex| rest(lex, K::Comment, |text| text.find(['\n', '\r']).unwrap_or(text.len())))]
     #[token("/*", |lex| comment(lex, scan::block_comment))]
     #[regex(r"[^\x00-\x7F]", non_ascii)]
     #[token("\x1A", |lex| classify(lex, scan::end_of_file_mark))]

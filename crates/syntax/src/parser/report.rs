@@ -12,6 +12,7 @@ pub(crate) struct Problem {
     pub(crate) code: &'static str,
     pub(crate) message: String,
     pub(crate) is_warning: bool,
+    pub(crate) replacement: Option<String>,
 }
 
 /// What the next mistake does.
@@ -32,12 +33,21 @@ impl Parser<'_> {
     /// Reports a mistake that leaves the structure clear, such as a name in the wrong case.
     pub(crate) fn note(&mut self, token: usize, code: &'static str, message: String) {
         if !matches!(self.reporting, Reporting::OutOfStep | Reporting::Silent) {
-            self.problems.push(Problem { token, code, message, is_warning: false });
+            self.problems.push(Problem { token, code, message, is_warning: false, replacement: None });
+        }
+    }
+
+    /// The same, with the text that mends the mistake when it replaces the token.
+    pub(crate) fn note_with_fix(&mut self, token: usize, code: &'static str, message: String, replacement: String) {
+        let index = self.problems.len();
+        self.note(token, code, message);
+        if let Some(noted) = self.problems.get_mut(index) {
+            noted.replacement = Some(replacement);
         }
     }
 
     pub(crate) fn warn(&mut self, token: usize, message: String) {
-        self.problems.push(Problem { token, code: NONSTANDARD_SYNTAX, message, is_warning: true });
+        self.problems.push(Problem { token, code: NONSTANDARD_SYNTAX, message, is_warning: true, replacement: None });
     }
 
     /// Reports what X.680 forbids and asn1scc accepts.
@@ -63,7 +73,7 @@ impl Parser<'_> {
             .is_some()
         {}
         if !self.tokens.get(token).is_some_and(|it| it.is_excused) {
-            self.problems.push(Problem { token, code: SYNTAX_ERROR, message, is_warning: false });
+            self.problems.push(Problem { token, code: SYNTAX_ERROR, message, is_warning: false, replacement: None });
         }
     }
 

@@ -24,6 +24,14 @@ pub struct HexError {
     pub message: String,
 }
 
+/// Whether the text is lines of a log, each a message after its time. The kernel also puts a time before each row of
+/// one dump, but then an offset of zero follows the first.
+pub fn is_log(text: &str) -> bool {
+    let mut timed = text.lines().filter(|line| times::leading_time(line).is_some()).peekable();
+    let has_bytes = |line: &&str| read_hex(line).is_ok_and(|bytes| !bytes.is_empty());
+    timed.peek().is_some_and(|first| !first.contains("0000:")) && timed.filter(has_bytes).nth(1).is_some()
+}
+
 /// Nothing that could be data is dropped, and a text with two readings is refused. Blank text has no bytes.
 pub fn read_hex(text: &str) -> Result<Vec<u8>, HexError> {
     let mut bytes = Vec::new();

@@ -6,7 +6,7 @@ use super::HexError;
 use super::row::Word;
 
 /// What `*` lines may expand a dump to.
-const MOST_BYTES: u64 = 64 << 20;
+const MAX_BYTES: u64 = 64 << 20;
 
 pub(super) struct Row<'a> {
     pub(super) offset: Word<'a>,
@@ -77,8 +77,8 @@ fn lengths(rows: &[Row], group_bytes: usize, radix: u32) -> Result<Vec<usize>, H
             return Err(HexError::new(next.offset.range(), message));
         };
         total = total.saturating_add(length);
-        if total > MOST_BYTES {
-            let message = format!("The dump is longer than the limit of {} MiB.", MOST_BYTES >> 20);
+        if total > MAX_BYTES {
+            let message = format!("The dump is longer than the limit of {} MiB.", MAX_BYTES >> 20);
             return Err(HexError::new(next.offset.range(), message));
         }
         lengths.push(length as usize);

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{HexError, is_blank, is_hex, push_pairs};
 
 /// Far more than any tool writes. Telling the text column from the digits takes quadratic time.
-const MOST_GROUPS: usize = 1024;
+const MAX_GROUPS: usize = 1024;
 
 /// A run of characters without blanks.
 #[derive(Clone, Copy)]
@@ -42,7 +42,7 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = Vec<Word<'_>>> {
             let start = piece.as_ptr().addr() - text.as_ptr().addr();
             (!piece.is_empty()).then(|| Word { text: piece, start, gap: std::mem::take(&mut gap) })
         });
-        pieces.take(2 * MOST_GROUPS).collect::<Vec<_>>()
+        pieces.take(2 * MAX_GROUPS).collect::<Vec<_>>()
     };
     text.split(['\n', '\r']).map(words).filter(|words| !words.is_empty())
 }
@@ -56,7 +56,7 @@ pub(super) enum Order {
 
 pub(super) fn check_length(words: &[Word]) -> Result<(), HexError> {
     let too_long = |word: &Word| HexError::new(word.range(), "This line is too long for a dump. Remove the offsets.");
-    words.get(MOST_GROUPS).map(too_long).map_or(Ok(()), Err)
+    words.get(MAX_GROUPS).map(too_long).map_or(Ok(()), Err)
 }
 
 /// The groups of digits among the words after the offset. `gap` is the usual one between groups.

@@ -4,8 +4,11 @@ import * as vscode from "vscode";
 import { excerpt } from "../excerpt";
 import type { Send } from "../protocol";
 
+/** One message, or a text that has one on each line. */
+export type Given = { hex: string } | { lines: string };
+
 /** The bytes in the selections, or in the cursor's line when nothing is selected. */
-export async function selectedBytes(send: Send): Promise<string> {
+export async function selectedBytes(send: Send, asLines = false): Promise<Given> {
   const editor = vscode.window.activeTextEditor;
   if (!editor) throw new Error("Select some hex in an editor first.");
   const { document } = editor;
@@ -17,6 +20,7 @@ export async function selectedBytes(send: Send): Promise<string> {
 
   const text = ranges.map((range) => document.getText(range)).join("\n");
   const result = await send("asnlens/readHex", { text });
+  if (asLines || result.isLog) return { lines: text };
   if ("hex" in result) return nonEmpty(result.hex, "The selection");
 
   const from = locate(document, ranges, result.error.start);
@@ -25,17 +29,18 @@ export async function selectedBytes(send: Send): Promise<string> {
   throw new Error(`Line ${from.line + 1}, column ${from.character + 1}: ${result.error.message}`);
 }
 
-export async function clipboardBytes(send: Send): Promise<string> {
+export async function clipboardBytes(send: Send): Promise<Given> {
   const text = await vscode.env.clipboard.readText();
   const result = await send("asnlens/readHex", { text });
+  if (result.isLog) return { lines: text };
   if ("hex" in result) return nonEmpty(result.hex, "The clipboard");
   const [before, bad, after] = excerpt(text, result.error);
   throw new Error(`In the clipboard, at ${before}»${bad}«${after}: ${result.error.message}`);
 }
 
-function nonEmpty(hex: string, source: string): string {
+function nonEmpty(hex: string, source: string): Given {
   if (hex === "") throw new Error(`${source} holds no bytes.`);
-  return hex;
+  return { hex };
 }
 
 /** Maps an offset in the joined ranges back to the document. */

@@ -6,8 +6,16 @@ import * as vscode from "vscode";
 export async function openExample(context: vscode.ExtensionContext, part?: string): Promise<void> {
   const folder = join(context.globalStorageUri.fsPath, "spacecraft");
   await cp(context.asAbsolutePath("dist/example"), folder, { recursive: true, force: false });
+  // The walkthrough's links name a part. The command alone leads to the walkthrough, and files open beside it.
+  if (part === undefined) {
+    await vscode.commands.executeCommand(
+      "workbench.action.openWalkthrough",
+      `${context.extension.id}#start`,
+    );
+  }
+  const options = { preview: false, viewColumn: vscode.ViewColumn.Two };
   const open = (file: string) =>
-    vscode.window.showTextDocument(vscode.Uri.file(join(folder, file)), { preview: false });
+    vscode.window.showTextDocument(vscode.Uri.file(join(folder, file)), options);
 
   // The copy is outside the workspace: the server knows it through an open schema.
   await open(part === "acn" ? "telemetry.acn" : "telemetry.asn");

@@ -1,89 +1,196 @@
 import * as vscode from "vscode";
-import type { FromPanel } from "../panel-messages";
-import type { Location, ShowPanel } from "../protocol";
+import type { FromPanel, PanelState, Saved, ToPanel } from "../panel-messages";
+import type { ListSettings, ListSource, Location } from "../protocol";
+import type { Comparer } from "./compare";
+import { MessageList } from "./message-list";
 import { page } from "./page";
 import { reporting } from "./report";
+import { pickRules } from "./rules-picker";
 import type { Server } from "./server";
 import { Session } from "./session";
 import type { TypePicker } from "./type-picker";
 
-interface Open {
-  view: vscode.WebviewPanel;
-  session: Session;
+/** A long file is not read again for every key that is typed in a schema. */
+const PAUSE_BEFORE_READING_MS = 400;
+
+export interface Services {
+  root: vscode.Uri;
+  server: Server;
+  picker: TypePicker;
+  comparer: Comparer;
+  duplicate(saved: Saved): Promise<void>;
 }
 
-/** The one layout panel, beside the editor. */
+/** One webview: a message or a layout, and perhaps the list that the message is from. */
 export class Panel {
-  private open?: Open;
+  readonly session: Session;
+  list?: MessageList;
+  /** The type and the options that the list was last read with. */
+  private listedAs?: string;
+  private needsFirstRow = false;
+  private lastSaved?: string;
+  private pause?: NodeJS.Timeout;
+  private isDisposed = false;
 
   constructor(
-    private readonly root: vscode.Uri,
-    private readonly server: Server,
-    private readonly picker: TypePicker,
-  ) {}
-
-  async show(what: ShowPanel): Promise<void> {
-    const { view, session } = (this.open ??= this.create());
-    view.title = what.type.name.slice(what.type.name.lastIndexOf(".") + 1);
-    if (!view.visible) view.reveal(undefined, true);
-    await session.open(what);
-  }
-
-  dispose(): void {
-    this.open?.view.dispose();
-  }
-
-  private create(): Open {
-    const dist = vscode.Uri.joinPath(this.root, "dist");
-    const view = vscode.window.createWebviewPanel(
-      "asnlens.layout",
-      "Layout",
-      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      {
-        enableScripts: true,
-        enableForms: false,
-        retainContextWhenHidden: true,
-        localResourceRoots: [dist],
-      },
-    );
+    readonly view: vscode.WebviewPanel,
+    private readonly services: Services,
+    private readonly onChange: (saved: Saved) => void,
+  ) {
     const { webview } = view;
-    const session = new Session(this.server.send, (state) => {
-      // VS Code clones a message at each frame on the way: a string, not 50,000 arrays.
-      if (this.open?.view === view) void webview.postMessage(JSON.stringify(state));
-    });
-    const open = { view, session };
+    const dist = vscode.Uri.joinPath(services.root, "dist");
+    this.session = new Session(services.server.send, (state) => this.show(state));
     const listeners = vscode.Disposable.from(
-      webview.onDidReceiveMessage(reporting((message: FromPanel) => this.receive(open, message))),
-      this.server.onDidChange(() => session.refresh()),
+      webview.onDidReceiveMessage(reporting((message: FromPanel) => this.receive(message))),
+      services.server.onDidChange(() => this.refresh()),
     );
     view.onDidDispose(() => {
+      this.isDisposed = true;
       listeners.dispose();
-      this.open = undefined;
+      clearTimeout(this.pause);
+      this.list?.close();
     });
     const url = (file: string) => webview.asWebviewUri(vscode.Uri.joinPath(dist, file)).toString();
+    webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [dist] };
     webview.html = page(webview.cspSource, url("panel.js"), url("panel.css"));
-    return open;
   }
 
-  private async receive({ view, session }: Open, message: FromPanel): Promise<void> {
+  /** The list is read once the session has a type. */
+  attachList({ reading, where, ...source }: ListSource & ListSettings): void {
+    const publish = (message: ToPanel) => {
+      this.post(message);
+      if (message.kind !== "list" || message.total === 0 || !this.needsFirstRow) return;
+      this.needsFirstRow = false;
+      void reporting(() => this.selectRow(0))();
+    };
+    this.list = new MessageList(this.services.server.send, publish, source, { reading, where });
+    this.needsFirstRow = true;
+  }
+
+  restore(saved: Saved): Promise<void> {
+    if (saved.list) this.attachList(saved.list);
+    this.needsFirstRow &&= "layout" in saved.step.input;
+    return this.session.restore(saved);
+  }
+
+  /** Asks for a type, and keeps the bytes. A list's first message helps to rank the types. */
+  async pickType(): Promise<void> {
+    const { session, list } = this;
+    const { hex } = session;
+    const first =
+      list &&
+      !hex &&
+      (await this.services.server.send("asnlens/firstMessage", {
+        ...list.source,
+        ...list.settings,
+      }));
+    const chosen = await this.services.picker.pick(first ? first.hex : hex);
+    if (chosen) await session.open({ ...chosen, keepGoing: session.target.keepGoing, hex });
+  }
+
+  private post(message: ToPanel): void {
+    // VS Code clones a message at each frame on the way: a string, not 50,000 arrays.
+    if (!this.isDisposed) void this.view.webview.postMessage(JSON.stringify(message));
+  }
+
+  private get saved(): Saved {
+    const { list } = this;
+    return { ...this.session.saved, list: list && { ...list.source, ...list.settings } };
+  }
+
+  private show(state: PanelState): void {
+    if (this.isDisposed) return;
+    this.post(state);
+    if (!this.session.hasType) return;
+    const { saved, list } = this;
+    const text = JSON.stringify(saved);
+    if (text !== this.lastSaved) {
+      this.lastSaved = text;
+      this.post({ kind: "save", saved });
+      this.onChange(saved);
+    }
+    const listedAs = JSON.stringify([this.session.target, list?.settings]);
+    if (listedAs !== this.listedAs) void list?.load(this.session.target);
+    this.listedAs = listedAs;
+  }
+
+  private refresh(): void {
+    void this.session.refresh();
+    clearTimeout(this.pause);
+    if (!this.list || !this.session.hasType) return;
+    this.pause = setTimeout(
+      () => void this.list?.load(this.session.target),
+      PAUSE_BEFORE_READING_MS,
+    );
+  }
+
+  private async receive(message: FromPanel): Promise<void> {
+    const { session, list, services } = this;
     switch (message.kind) {
       case "ready":
+        this.listedAs = this.lastSaved = undefined;
         return session.replay();
       case "reveal":
-        return reveal(message.location, view.viewColumn);
+        return reveal(message.location, this.view.viewColumn);
       case "copy":
         await vscode.env.clipboard.writeText(message.text);
         vscode.window.setStatusBarMessage("$(check) Copied", 2000);
         return;
-      case "pickType": {
-        const { hex } = session;
-        const type = await this.picker.pick(hex);
-        if (type) await this.show({ type, hex });
+      case "pickType":
+        return this.pickType();
+      case "pickRules": {
+        const rules = await pickRules(services.server.send, session.target, session.hex);
+        return rules && session.retarget({ ...session.target, rules });
+      }
+      case "pickContents":
+        return this.pickContents(message.place, message.hex);
+      case "offers": {
+        this.post({ ...(await session.offers(message.path)), path: message.path });
         return;
       }
+      case "duplicate":
+        return services.duplicate(session.saved);
+      case "rows":
+        return list?.sendRows(message.from, message.count);
+      case "selectRow":
+        return this.selectRow(message.index);
+      case "compareRows":
+        return this.compare(message.indexes);
+      case "listSettings":
+        if (list) list.settings = message.settings;
+        this.needsFirstRow = true;
+        return session.retarget({ ...session.target, keepGoing: message.keepGoing || undefined });
       default:
         return session.act(message);
     }
+  }
+
+  private async pickContents(place: string, contents: string | undefined): Promise<void> {
+    const chosen = await this.services.picker.pickContents(contents);
+    if (!chosen) return;
+    const { target, hex } = this.session;
+    const contains = [...(target.contains ?? []), `${place}=${chosen.type.name}:${chosen.rules}`];
+    await this.session.open({ ...target, contains, hex });
+  }
+
+  private async selectRow(index: number): Promise<void> {
+    const row = await this.list?.row(index);
+    if (row) await this.session.open({ ...this.session.target, hex: row.hex });
+  }
+
+  private async compare(indexes: number[]): Promise<void> {
+    const side = async (index: number) => {
+      const row = await this.list?.row(index);
+      if (row?.hex === undefined)
+        throw new Error("The list has changed. Select the two messages again.");
+      const message = await this.services.server.send("asnlens/decode", {
+        ...this.session.target,
+        hex: row.hex,
+      });
+      if (message.kind !== "message") throw new Error(message.message);
+      return { title: `Message ${row.number}`, message };
+    };
+    await this.services.comparer.show(await Promise.all(indexes.map(side)));
   }
 }
 

@@ -98,6 +98,7 @@ export class Server {
         initializationOptions: {
           panel: true,
           verify: true,
+          instances: true,
           rules: rules(),
         } satisfies InitializationOptions,
         initializationFailedHandler: () => false,

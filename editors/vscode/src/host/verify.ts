@@ -1,11 +1,11 @@
 import * as vscode from "vscode";
 import type { Verify } from "../protocol";
-import type { Panel } from "./panel";
+import type { Panels } from "./panels";
 import { readFinding, runVerify } from "./proof";
 import { plain } from "./report";
 import { LANGUAGES, type Server } from "./server";
 
-function isUnsaved(document: vscode.TextDocument): boolean {
+export function isUnsaved(document: vscode.TextDocument): boolean {
   const isRead =
     LANGUAGES.includes(document.languageId) || document.uri.path.endsWith("/asnlens.toml");
   return isRead && document.isDirty && !document.isUntitled;
@@ -15,7 +15,7 @@ function isUnsaved(document: vscode.TextDocument): boolean {
 export async function verifyType(
   { type, rules }: Verify,
   server: Server,
-  panel: Panel,
+  panels: Panels,
   cwd: string,
 ): Promise<void> {
   const { files } = await server.send("asnlens/sources", { type, rules });
@@ -38,5 +38,5 @@ export async function verifyType(
   const { proved, message, example } = readFinding(type.name, output);
   if (proved) void vscode.window.showInformationMessage(plain(message));
   else void vscode.window.showWarningMessage(plain(message));
-  if (example) await panel.show({ type: { ...type, name: example.type }, hex: example.hex });
+  if (example) await panels.show({ type: { ...type, name: example.type }, hex: example.hex });
 }

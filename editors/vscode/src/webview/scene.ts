@@ -17,6 +17,8 @@ export interface View {
   /** The marks have changed. */
   paint?(): void;
   scrollTo?(mark: Mark): void;
+  /** The field must come into sight, even if it is folded away. */
+  uncover?(field: Field): void;
 }
 
 /** A pointer that only passes over one view should not scroll the others. */
@@ -56,6 +58,7 @@ export class Scene {
 
   scrollToFault(): void {
     if (!this.faulty) return;
+    for (const view of this.views) view.uncover?.(this.faulty);
     const mark = fieldMark(this.faulty);
     const bit = this.problem ? undefined : this.model.message?.error?.bit;
     this.scroll(bit === undefined ? mark : { ...mark, from: bit, to: bit + 1 });

@@ -7,7 +7,7 @@ export class VirtualRows {
   readonly canvas = el("div", "canvas");
   readonly element = el("div", "rows", this.canvas);
   private readonly rows = new Map<number, HTMLElement>();
-  private count = 0;
+  count = 0;
 
   constructor(
     readonly rowHeight: number,

@@ -1,6 +1,7 @@
 // Regenerates the README's pictures from the spacecraft example.
 
 import assert from "node:assert/strict";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { eventually } from "../support/eventually";
 import { Workbench } from "./workbench";
@@ -48,9 +49,27 @@ async function shoot(name: string, theme: string): Promise<void> {
     await eventually(async () => (await panel.marked("selected")).rows, ["battery"]);
     await page.mouse.move(0, 0);
     await code.find(".part.editor").screenshot({ path: path("panel") });
+    if (name === "light") await shootList(code, path("list"));
   } finally {
     await code.stop();
   }
+}
+
+async function shootList(code: Workbench, path: string): Promise<void> {
+  const [housekeeping, event, eclipse] = ["housekeeping", "event", "eclipse"].map((name) =>
+    readFileSync(join(code.folder, `samples/tm-${name}.hex`), "utf8").replace(/\s/g, ""),
+  );
+  const packets = [housekeeping, eclipse, "FFFFFFFFFF", event, housekeeping, eclipse];
+  writeFileSync(join(code.folder, "pass.bin"), Buffer.from(packets.join(""), "hex"));
+  await code.command("View: Close All Editors");
+  await code.command("View: Toggle Primary Side Bar Visibility");
+  await code.decodeFile("pass.bin", "TelemetryPacket");
+  await code.command("View: Toggle Primary Side Bar Visibility");
+  await code.page.setViewportSize({ width: 1100, height: 760 });
+  await code.panel.find("#message-3 .kind").click();
+  await code.panel.row("event").waitFor();
+  await code.page.mouse.move(0, 0);
+  await code.find(".part.editor").screenshot({ path });
 }
 
 async function main(): Promise<void> {

@@ -3,33 +3,19 @@
 import assert from "node:assert/strict";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { after, before, test } from "node:test";
+import { after, before } from "node:test";
 import { eventually } from "../support/eventually";
+import { stepsOf } from "./steps";
 import { LOG, Workbench } from "./workbench";
 
 const SAMPLE = "../../test-data/spacecraft/samples/tm-housekeeping";
 const PACKET = readFileSync(`${SAMPLE}.hex`, "utf8").replace(/\s/g, "");
 
 let code: Workbench;
-let failed = false;
 before(async () => (code = await Workbench.start()));
 after(() => code.stop());
 
-function step(name: string, run: () => Promise<void>): void {
-  test(name, async (context) => {
-    if (failed) {
-      context.skip("an earlier step failed");
-      return;
-    }
-    try {
-      await run();
-    } catch (error) {
-      failed = true;
-      await code.page.screenshot({ path: "test-results/failure.png" });
-      throw error;
-    }
-  });
-}
+const step = stepsOf(() => code);
 
 const squiggles = () => code.find(".monaco-editor .squiggly-error").count();
 const notifications = () => code.find(".notification-list-item-message").allInnerTexts();

@@ -21,7 +21,7 @@ export class Workbench {
     readonly stop: () => Promise<void>,
   ) {
     this.panel = new PanelParts(
-      page.frameLocator("iframe.webview.ready").frameLocator("#active-frame"),
+      page.locator("iframe.webview.ready:visible").contentFrame().frameLocator("#active-frame"),
     );
   }
 
@@ -103,13 +103,27 @@ export class Workbench {
     await this.command("asnlens: Decode Selection");
   }
 
+  async decodeFile(name: string, type: string): Promise<void> {
+    await this.find(".explorer-folders-view")
+      .getByRole("treeitem", { name })
+      .click({ button: "right" });
+    await this.page.getByRole("menuitem", { name: "Decode File" }).hover();
+    await this.press("Enter");
+    await this.find(".quick-input-box input[placeholder^=Decode]").fill(type);
+    await this.pick(type);
+  }
+
   async hover(context: string, expected: RegExp): Promise<Locator> {
     await this.goTo(context);
     // A pointer over the editor would dismiss the hover.
     await this.page.mouse.move(0, 0);
-    await this.press("Control+k", "Control+i");
     const hover = this.find(".monaco-hover:visible", expected);
-    await hover.waitFor();
+    // A hover is not redrawn, and the server may not have heard of a change on disk yet.
+    await eventually(async () => {
+      if (await this.find(".monaco-hover:visible").count()) await this.press("Escape");
+      await this.press("Control+k", "Control+i");
+      await hover.waitFor({ timeout: 5000 });
+    }, undefined);
     return hover;
   }
 

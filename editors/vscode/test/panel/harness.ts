@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import type { Page } from "playwright-core";
 import { page as html } from "../../src/host/page";
-import type { FromPanel, PanelState } from "../../src/panel-messages";
+import type { FromPanel, PanelState, ToPanel } from "../../src/panel-messages";
 import { launchChromium } from "../support/chromium";
 import { PanelParts } from "../support/panel";
 
@@ -16,10 +16,14 @@ export class Harness extends PanelParts {
     super(page);
   }
 
-  async show(state: Omit<PanelState, "type">): Promise<void> {
+  show(state: Omit<PanelState, "type">): Promise<void> {
+    return this.receive({ type: "Module.Type", ...state });
+  }
+
+  async receive(message: ToPanel): Promise<void> {
     await this.page.evaluate(
       (json) => dispatchEvent(new MessageEvent("message", { data: json })),
-      JSON.stringify({ type: "Module.Type", ...state }),
+      JSON.stringify(message),
     );
   }
 

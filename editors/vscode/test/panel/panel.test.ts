@@ -78,7 +78,7 @@ panelTest(
     await panel.show({ picture: report });
     await panel.editValue("[1]", "9999");
     assert.deepEqual(await panel.posted(), [
-      { kind: "edit", edit: { path: "temperatures[1]", text: "9999" } },
+      { kind: "edit", edit: { path: "temperatures[1]", text: "9999", notation: true } },
     ]);
     await panel.show({
       problem: { kind: "refused", path: "temperatures[1]", message: "Too hot." },
@@ -129,7 +129,7 @@ panelTest("everything works by keyboard", async (panel) => {
   await panel.press("Enter", "F2", "5", "Enter", "F2", "6", "Escape");
   assert.deepEqual(await panel.posted(), [
     { kind: "reveal", location: location("file:///a.asn", 4) },
-    { kind: "edit", edit: { path: "battery", text: "5" } },
+    { kind: "edit", edit: { path: "battery", text: "5", notation: true } },
   ]);
 
   // Past the title of the diagram and its three widths.

@@ -39,6 +39,7 @@ export function message(hex: string, root: Spec, overrides: Partial<Message> = {
     bits: cursor,
     leftOver,
     ...value,
+    warnings: [],
     definitions,
     fields,
     ...overrides,
@@ -102,6 +103,7 @@ function node(
 export const layout: Layout = {
   kind: "layout",
   rules: "acn",
+  warnings: [],
   nodes: [
     node(-1, "Frame", "0", "32..18446744073709551617", { role: "group" }),
     node(0, "kind", "0", "8", { role: "inserted", note: "selects report" }),

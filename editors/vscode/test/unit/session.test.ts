@@ -94,3 +94,53 @@ test("a reloaded webview gets the picture again", async () => {
   await session.replay();
   assert.equal(states[1]?.picture, layout);
 });
+
+test("undo and redo go through edits and presets, and the message outlives a sample", async () => {
+  const edited = { ...report, json: "edited" };
+  const { session, requests, states } = scripted(report, edited, ...Array<unknown>(5).fill(report));
+  await session.open({ type, hex: REPORT_HEX });
+  await session.act({ kind: "edit", edit: { path: "battery", text: "5" } });
+  for (const kind of ["undo", "redo"] as const) await session.act({ kind });
+  for (const preset of ["typical", "message"] as const)
+    await session.act({ kind: "preset", preset });
+  const own = ["asnlens/encode", { type, value: "edited" }];
+  assert.deepEqual(requests.slice(2), [
+    requests[0],
+    own,
+    ["asnlens/encode", { type, sample: "typical" }],
+    own,
+  ]);
+  assert.deepEqual(
+    states.slice(0, 3).map(({ canUndo, canRedo }) => [canUndo, canRedo]),
+    [
+      [false, false],
+      [true, false],
+      [false, true],
+    ],
+  );
+});
+
+test("edits wait while the schema is broken, and are then made in their order", async () => {
+  const broken = { kind: "unavailable", message: "broken" };
+  const [first, second] = [
+    { path: "a", text: "1" },
+    { path: "b", text: "2" },
+  ];
+  const [one, two] = [
+    { ...report, json: "one" },
+    { ...report, json: "two" },
+  ];
+  const { session, requests, states } = scripted(report, broken, broken, one, two, two);
+  await session.open({ type, hex: REPORT_HEX });
+  for (const edit of [first, second]) await session.act({ kind: "edit", edit });
+  await session.refresh();
+  assert.deepEqual(
+    states.map((state) => state.waitingEdits),
+    [undefined, 1, 2, undefined],
+  );
+  assert.deepEqual(requests.slice(3), [
+    ["asnlens/encode", { type, value: report.json, edit: first }],
+    ["asnlens/encode", { type, value: "one", edit: second }],
+    ["asnlens/encode", { type, value: "two" }],
+  ]);
+});

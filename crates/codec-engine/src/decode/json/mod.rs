@@ -39,7 +39,10 @@ impl JsonDecoder {
     /// Nothing is appended where [`Codec::decode`] has an error or a warning to report, nor for a few rare forms.
     pub fn decode(&self, codec: Codec<'_>, bytes: &[u8], text: &mut String) -> Option<(usize, bool)> {
         let start = text.len();
-        let decoder = Decoder::new(codec.plan(), bytes, State::for_message(bytes, DecodeOptions::default()));
+        let mut state = State::for_message(bytes, DecodeOptions::default());
+        // One counter then serves for both limits, and the decoder says which was reached.
+        state.parts_left = state.parts_left.min(state.max_parts);
+        let decoder = Decoder::new(codec.plan(), bytes, state);
         let mut writer = Writer { decoder, shortcuts: &self.shortcuts, text };
         if writer.part(codec.root().part.node).is_none() || !writer.decoder.state.warnings.is_empty() {
             writer.text.truncate(start);
@@ -53,8 +56,6 @@ impl JsonDecoder {
 impl<'a> Writer<'a> {
     fn part(&mut self, node: NodeId) -> Option<()> {
         self.decoder.state.parts_left = self.decoder.state.parts_left.checked_sub(1)?;
-        self.decoder.state.parts += 1;
-        (self.decoder.state.parts <= self.decoder.state.max_parts).then_some(())?;
         self.nested(node)
     }
 

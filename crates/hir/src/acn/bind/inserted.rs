@@ -156,7 +156,7 @@ impl<'db> Binder<'db> {
     }
 
     fn inserted_node(&mut self, child: &MergedChild<'db>, name: &Name, declared: &Declared) -> Outcome<Node> {
-        let (specs, align) = self.inserted_specs(child, declared);
+        let (specs, align) = self.inserted_specs(child, declared)?;
         // asn1scc reads the constraints on the built-in type, and not those of aliases.
         let own_layers = declared
             .shape
@@ -194,7 +194,7 @@ impl<'db> Binder<'db> {
     }
 
     /// A field's own properties replace those of its type's entry; only through an alias, or for NULL and BOOLEAN, do they merge.
-    fn inserted_specs(&mut self, child: &MergedChild<'db>, declared: &Declared) -> (Specs<'db>, Option<u32>) {
+    fn inserted_specs(&mut self, child: &MergedChild<'db>, declared: &Declared) -> Outcome<(Specs<'db>, Option<u32>)> {
         let db = self.eval.db;
         let mut specs = child.specs.clone();
         let types: Vec<Item> = declared.shape.assignments().collect();
@@ -203,6 +203,9 @@ impl<'db> Binder<'db> {
             let Some((item, written)) = entry_of(db, ty).and_then(|item| Some((item, entry(db, item)?))) else {
                 continue;
             };
+            if written.has_error {
+                return Err(Failed);
+            }
             let merges = index + 1 < types.len() || matches!(declared.shape.kind(), ExprKind::Null | ExprKind::Boolean);
             let is_bare = specs.properties().is_empty();
             if index == 0 && !declared.finds_entry {
@@ -223,6 +226,6 @@ impl<'db> Binder<'db> {
                 align = if merges { specs.align() } else { align };
             }
         }
-        (specs, align)
+        Ok((specs, align))
     }
 }

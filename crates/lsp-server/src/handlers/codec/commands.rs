@@ -55,7 +55,7 @@ fn decode(snapshot: &Snapshot, params: &Params) -> Result<String> {
             best.ok_or_else(|| failure("No type decodes these bytes. Name one to see where it stops."))?.item
         }
     };
-    let message = message::decode(&snapshot.db, ty, params.rules_for(snapshot, ty), &bytes).map_err(explain)?;
+    let message = message::decode(&snapshot.db, ty, &params.codec_options(snapshot), &bytes).map_err(explain)?;
     Ok(text::message_table(&message))
 }
 

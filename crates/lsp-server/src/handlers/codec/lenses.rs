@@ -6,8 +6,8 @@ use std::path::Path;
 use asnlens_api::Fit;
 use asnlens_codec_engine::{Goal, Rules};
 use asnlens_hir::{File, Item};
-use asnlens_ide::catalog;
 use asnlens_ide::lenses::{self, Lens};
+use asnlens_ide::{catalog, instances};
 use asnlens_traffic::hex;
 use lsp_types::{CodeAction, CodeActionOrCommand, CodeActionParams, CodeLens, Command};
 use rustc_hash::FxBuildHasher;
@@ -21,10 +21,12 @@ use crate::snapshot::Snapshot;
 
 const SHOW_PANEL: &str = "asnlens.showPanel";
 const VERIFY: &str = "asnlens.verify";
+const WITH_INSTANCE: &str = "asnlens.withInstance";
+const INSTANCES_OFFERED: usize = 8;
 const BYTES_IN_LENS: usize = 16;
 const FITS_OFFERED: usize = 3;
 /// The lenses of more assignments than this take longer to send than the few on screen take to resolve.
-const MOST_SENT_WHOLE: usize = 200;
+const MAX_SENT_WHOLE: usize = 200;
 
 /// `member` is `sample`, `assignment` or `hex`, with its value.
 fn command(snapshot: &Snapshot, title: &str, ty: Item, member: Option<(&str, Value)>) -> Command {
@@ -66,6 +68,15 @@ fn commands_of(snapshot: &Snapshot, lens: &Lens) -> Vec<Command> {
                 .chain(verify)
                 .collect()
         }
+        Lens::Template(template) if snapshot.client.asks_for_instance => {
+            let commands = commands_of(snapshot, &Lens::Type { ty: template, can_encode: true }).into_iter();
+            let asking = |then: Command| {
+                let argument = json!({ "command": then.command, "argument": then.arguments.unwrap_or_default().pop() });
+                Command::new(format!("{}…", then.title), WITH_INSTANCE.to_owned(), Some(vec![argument]))
+            };
+            commands.map(asking).collect()
+        }
+        Lens::Template(_) => Vec::new(),
         Lens::Value { value, ty, ref bytes } => {
             let title = match bytes.len() {
                 0 => "No bytes".to_owned(),
@@ -85,7 +96,7 @@ fn key_of(path: &Path) -> u64 {
 pub(crate) fn code_lenses(snapshot: &Snapshot, file: File, _: &()) -> Result<Option<Vec<CodeLens>>> {
     let (found, path) = (lenses::lenses(&snapshot.db, file, snapshot.rules), file.path(&snapshot.db));
     // Other editors may resolve every lens at once, with a request for each.
-    let defers = found.len() > MOST_SENT_WHOLE && snapshot.client.has_panel && snapshot.open.contains_key(path);
+    let defers = found.len() > MAX_SENT_WHOLE && snapshot.client.has_panel && snapshot.open.contains_key(path);
     let (key, mut all) = (key_of(path), Vec::new());
     let with_encoding = 1 + usize::from(rules_to_verify(snapshot, file).is_some());
     for (range, lens) in found {
@@ -124,15 +135,20 @@ pub(crate) fn code_actions(snapshot: &Snapshot, file: File, params: &CodeActionP
     // Names such as `Face` read as hex too, so a selection must hold a digit.
     let selected = Some(&file.source(db).text()[range]).filter(|text| text.contains(|it: char| it.is_ascii_digit()));
     if let Some(bytes) = selected.and_then(|text| hex::read_hex(text).ok()).filter(|bytes| !bytes.is_empty()) {
-        let ranked = catalog::types(db, Some(file.path(db)), Some(&bytes), snapshot.rules);
+        let ranked = catalog::types(db, Some(file.path(db)), Some(&bytes), snapshot.rules, false);
         commands.extend(ranked.iter().filter(|entry| entry.fit != Some(Fit::None)).take(FITS_OFFERED).map(|entry| {
             let title = format!("Decode as {}", entry.item.name(db));
             command(snapshot, &title, entry.item, Some(("hex", asnlens_describe::words::hex(&bytes, "").into())))
         }));
     }
-    commands.extend(
-        lenses::type_at(db, file, range.start(), snapshot.rules).iter().flat_map(|it| commands_of(snapshot, it)),
-    );
+    match lenses::type_at(db, file, range.start(), snapshot.rules) {
+        // A client that cannot ask which instance is meant gets an action for each.
+        Some(Lens::Template(template)) if !snapshot.client.asks_for_instance => {
+            let holders = instances::holders(db, template).into_iter().take(INSTANCES_OFFERED);
+            commands.extend(holders.map(|ty| command(snapshot, &format!("Layout of {}", ty.name(db)), ty, None)));
+        }
+        lens => commands.extend(lens.iter().flat_map(|lens| commands_of(snapshot, lens))),
+    }
     let action =
         |command: Command| CodeAction { title: command.title.clone(), command: Some(command), ..Default::default() };
     commands.into_iter().map(|command| CodeActionOrCommand::CodeAction(action(command))).collect()

@@ -1,5 +1,7 @@
 //! The parameters of the requests and commands, and what they name.
 
+use asnlens_api::CodecOptions;
+use asnlens_codec_engine::form::Change;
 use asnlens_codec_engine::{Goal, Rules};
 use asnlens_hir::Item;
 use asnlens_ide::message::{Edit, Failure, Input, Typed};
@@ -31,6 +33,13 @@ pub(crate) struct Params {
     sample: Option<String>,
     assignment: Option<Reference>,
     edit: Option<EditParams>,
+    pub(super) path: Option<String>,
+    #[serde(default)]
+    contains: Vec<String>,
+    #[serde(default, rename = "keepGoing")]
+    pub(super) keeps_going: bool,
+    #[serde(default)]
+    pub(super) guess: bool,
 }
 
 #[derive(Debug, Deserialize)]
@@ -46,6 +55,29 @@ struct EditParams {
     text: String,
     #[serde(default)]
     notation: bool,
+    action: Option<String>,
+}
+
+/// An edit's `action` and `text`.
+pub(super) fn spelling_of(change: &Change) -> (&'static str, String) {
+    match change {
+        Change::Choose(name) => ("choose", name.to_string()),
+        Change::Include(name) => ("include", name.to_string()),
+        Change::Omit(name) => ("omit", name.to_string()),
+        Change::Insert(index) => ("insert", index.to_string()),
+        Change::Remove(index) => ("remove", index.to_string()),
+        Change::FlipBit(index) => ("flip", index.to_string()),
+    }
+}
+
+fn change_spelt(action: &str, text: &str) -> Result<Change> {
+    let by_name = [Change::Choose, Change::Include, Change::Omit].map(|change| change(text.into()));
+    let by_index = text
+        .parse()
+        .into_iter()
+        .flat_map(|index| [Change::Insert, Change::Remove, Change::FlipBit].map(|change| change(index)));
+    let found = by_name.into_iter().chain(by_index).find(|change| spelling_of(change).0 == action);
+    found.ok_or_else(|| Error::invalid_params(format!("`{action}` with `{text}` is not an action of an edit.")))
 }
 
 pub(super) fn required<'a, T>(member: &'a Option<T>, name: &str) -> Result<&'a T> {
@@ -87,9 +119,14 @@ impl Params {
         }
     }
 
-    pub(super) fn edit(&self) -> Option<Edit<'_>> {
-        self.edit
-            .as_ref()
-            .map(|edit| Edit { path: &edit.path, text: Typed { text: &edit.text, is_notation: edit.notation } })
+    pub(super) fn codec_options(&self, snapshot: &Snapshot) -> CodecOptions {
+        let rules = self.rules.or(snapshot.rules);
+        CodecOptions { rules, contains: self.contains.clone(), confines_errors: self.keeps_going }
+    }
+
+    pub(super) fn edit(&self) -> Result<Option<Edit<'_>>> {
+        let Some(EditParams { path, text, notation, action }) = &self.edit else { return Ok(None) };
+        let change = action.as_ref().map(|action| change_spelt(action, text)).transpose()?;
+        Ok(Some(Edit { path, text: Typed { text, is_notation: *notation }, change }))
     }
 }

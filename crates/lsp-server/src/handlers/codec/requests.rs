@@ -17,18 +17,22 @@ use crate::uri;
 
 pub(crate) fn read_hex(_: &Snapshot, params: &Params) -> Result<Value> {
     let text = required(&params.text, "text")?;
-    Ok(match hex::read_hex(text) {
+    let mut result = match hex::read_hex(text) {
         Ok(bytes) => json!({ "hex": asnlens_describe::words::hex(&bytes, "") }),
         Err(error) => {
             let [start, end] = [error.range.start, error.range.end].map(|offset| text[..offset].encode_utf16().count());
             json!({ "error": { "message": error.message, "start": start, "end": end } })
         }
-    })
+    };
+    if hex::is_log(text) {
+        result["isLog"] = true.into();
+    }
+    Ok(result)
 }
 
 pub(super) fn ranked(snapshot: &Snapshot, params: &Params, bytes: Option<&[u8]>) -> Vec<Entry> {
     let near = params.uri.as_ref().and_then(|uri| snapshot.path(uri));
-    catalog::types(&snapshot.db, near.as_deref(), bytes, params.rules.or(snapshot.rules))
+    catalog::types(&snapshot.db, near.as_deref(), bytes, params.rules.or(snapshot.rules), params.guess)
 }
 
 pub(crate) fn types(snapshot: &Snapshot, params: &Params) -> Result<Value> {
@@ -47,16 +51,35 @@ pub(crate) fn types(snapshot: &Snapshot, params: &Params) -> Result<Value> {
     Ok(json!({ "types": entries.collect::<Vec<_>>() }))
 }
 
+pub(crate) fn instances(snapshot: &Snapshot, params: &Params) -> Result<Value> {
+    let template = required(&params.ty, "type")?.find(snapshot).map_err(|failed| failure(failed.to_string()))?;
+    let entries = asnlens_ide::instances::holders(&snapshot.db, template).into_iter().map(|holder| {
+        let mut shown = results::reference(snapshot, holder);
+        shown["rules"] = params.rules_for(snapshot, holder).name().into();
+        shown
+    });
+    Ok(json!({ "types": entries.collect::<Vec<_>>() }))
+}
+
 pub(crate) fn decode(snapshot: &Snapshot, params: &Params) -> Result<Outcome> {
     let bytes = params.bytes()?;
     let (bytes, ty) = (required(&bytes, "hex")?, required(&params.ty, "type")?.find(snapshot));
-    let decoded = ty.and_then(|ty| message::decode(&snapshot.db, ty, params.rules_for(snapshot, ty), bytes));
+    let decoded = ty.and_then(|ty| message::decode(&snapshot.db, ty, &params.codec_options(snapshot), bytes));
     Ok(results::message(snapshot, decoded))
 }
 
 pub(super) fn encoded(snapshot: &Snapshot, params: &Params) -> Result<std::result::Result<Message, Failure>> {
     let (input, ty) = (params.input(snapshot)?, required(&params.ty, "type")?.find(snapshot));
-    Ok(ty.and_then(|ty| message::encode(&snapshot.db, ty, params.rules_for(snapshot, ty), input?, params.edit())))
+    let edit = params.edit()?;
+    Ok(ty.and_then(|ty| message::encode(&snapshot.db, ty, &params.codec_options(snapshot), input?, edit)))
+}
+
+pub(crate) fn offers(snapshot: &Snapshot, params: &Params) -> Result<Value> {
+    let input = params.input(snapshot)?;
+    let path = required(&params.path, "path")?;
+    let ty = required(&params.ty, "type")?.find(snapshot);
+    let form = ty.and_then(|ty| message::form(&snapshot.db, ty, &params.codec_options(snapshot), input?, path));
+    Ok(results::form(snapshot, form))
 }
 
 pub(crate) fn encode(snapshot: &Snapshot, params: &Params) -> Result<Outcome> {

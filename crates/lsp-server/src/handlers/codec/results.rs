@@ -1,13 +1,15 @@
 //! The results of decoding, encoding and layout, in the shapes of `protocol.ts`.
 
 use asnlens_codec_engine::Extent;
+use asnlens_codec_engine::form::Topic;
 use asnlens_describe::layout::{Layout, Occurs};
 use asnlens_hir::Item;
-use asnlens_ide::message::{self, Failure, Message};
+use asnlens_ide::message::{self, Failure, Form, Message};
 use lsp_types::Location;
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::params::spelling_of;
 use crate::snapshot::Snapshot;
 
 #[derive(Serialize)]
@@ -25,6 +27,8 @@ pub(crate) enum Outcome {
         warnings: Vec<String>,
         definitions: Vec<Definition>,
         fields: Vec<(isize, usize, usize, usize, String, String)>,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        names: Vec<(usize, String)>,
     },
     Layout {
         rules: &'static str,
@@ -95,7 +99,7 @@ fn definition(snapshot: &Snapshot, definition: message::Definition) -> Definitio
     }
 }
 
-fn failure(snapshot: &Snapshot, failure: Failure) -> Outcome {
+pub(super) fn failure(snapshot: &Snapshot, failure: Failure) -> Outcome {
     match failure {
         Failure::Refused { message, path } => Outcome::Refused { message, path },
         Failure::Unavailable { message, location } => {
@@ -109,6 +113,8 @@ pub(super) fn message(snapshot: &Snapshot, result: Result<Message, Failure>) -> 
         Ok(message) => message,
         Err(failed) => return failure(snapshot, failed),
     };
+    let named = message.fields.iter().enumerate().filter(|(_, field)| !field.name.is_empty());
+    let names = named.map(|(index, field)| (index, field.name.clone())).collect();
     let field = |it: message::Field| (parent(it.parent), it.definition, it.offset, it.bits, it.step, it.value);
     Outcome::Message {
         rules: message.rules.name(),
@@ -121,7 +127,37 @@ pub(super) fn message(snapshot: &Snapshot, result: Result<Message, Failure>) -> 
         warnings: message.warnings,
         definitions: message.definitions.into_iter().map(|it| definition(snapshot, it)).collect(),
         fields: message.fields.into_iter().map(field).collect(),
+        names,
     }
+}
+
+pub(super) fn form(snapshot: &Snapshot, result: Result<Form, Failure>) -> Value {
+    let form = match result {
+        Ok(form) => form,
+        Err(failed) => return json!(failure(snapshot, failed)),
+    };
+    let offers = form.offers.iter().map(|offer| {
+        let topic = match offer.topic {
+            Topic::Value => "value",
+            Topic::Alternative => "alternative",
+            Topic::Member => "member",
+            Topic::Bit => "bit",
+            Topic::Element => "element",
+        };
+        let path = offer.path.to_string();
+        let edit = match offer.change.as_ref().map(spelling_of) {
+            Some((action, text)) => json!({ "path": path, "action": action, "text": text }),
+            None => json!({ "path": path, "text": offer.label, "notation": true }),
+        };
+        without_nulls(json!({ "topic": topic, "label": offer.label, "isOn": offer.is_on, "edit": edit }))
+    });
+    without_nulls(json!({ "kind": "offers", "offers": offers.collect::<Vec<_>>(), "place": form.place }))
+}
+
+/// The protocol leaves out a member that has no value.
+pub(super) fn without_nulls(mut object: Value) -> Value {
+    object.as_object_mut().into_iter().for_each(|members| members.retain(|_, value| !value.is_null()));
+    object
 }
 
 pub(super) fn layout(snapshot: &Snapshot, result: Result<Layout, Failure>) -> Outcome {

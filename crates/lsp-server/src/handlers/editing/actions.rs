@@ -1,8 +1,10 @@
 use asnlens_hir::File;
 use asnlens_ide::actions::actions;
+use asnlens_ide::edit::Change;
 use lsp_types::*;
 use tower_lsp::jsonrpc::Result;
 
+use super::commands::reveal;
 use super::edits::{check_closed_files, workspace_edit};
 use crate::diagnostics;
 use crate::snapshot::Snapshot;
@@ -29,6 +31,7 @@ pub(crate) fn code_actions(
             action.fixes.is_some() && std::mem::replace(&mut last_fixed, action.fixes.clone()) != action.fixes;
         Some(CodeActionOrCommand::CodeAction(CodeAction {
             edit: Some(workspace_edit(snapshot, &action.change)?),
+            command: written_elsewhere(snapshot, file, &action.change).as_ref().map(reveal),
             title: action.title,
             kind: Some(kind),
             diagnostics: action.fixes.map(|fixed| vec![diagnostics::convert(snapshot, file, &fixed)]),
@@ -37,4 +40,17 @@ pub(crate) fn code_actions(
         }))
     });
     Ok(Some(found.collect()))
+}
+
+/// Where the change starts, if that is out of the user's sight and the client can show it.
+fn written_elsewhere(snapshot: &Snapshot, file: File, change: &Change) -> Option<Location> {
+    if !snapshot.client.shows_documents() || change.edits.iter().any(|edit| edit.file == file) {
+        return None;
+    }
+    if let Some((path, _)) = &change.new_file {
+        return Some(Location::new(snapshot.uri_of_path(path)?, Range::default()));
+    }
+    let edit = change.edits.first()?;
+    let start = snapshot.position(edit.file, edit.range.start());
+    Some(Location::new(snapshot.uri(edit.file)?, Range::new(start, start)))
 }

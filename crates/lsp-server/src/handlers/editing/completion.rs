@@ -57,17 +57,22 @@ fn kind(kind: NameKind) -> CompletionItemKind {
 
 pub(crate) fn signature_help(snapshot: &Snapshot, file: File, at: &Position) -> Result<Option<SignatureHelp>> {
     let found = asnlens_ide::signature::signature_help(&snapshot.db, file, snapshot.offset(file, *at));
+    let takes_offsets = snapshot.client.has(|it| {
+        let information = it.text_document.as_ref()?.signature_help.as_ref()?.signature_information.as_ref()?;
+        information.parameter_information.as_ref()?.label_offset_support
+    });
     Ok(found.map(|signature| {
-        // Offsets, since a parameter `T` is also found in the name `List-T`.
+        // Offsets are better, since a parameter `T` is also found in the name `List-T`.
         let (label, mut end) = (&signature.label, signature.label.find(' ').unwrap_or(0));
         let width = |text: &str| text.encode_utf16().count() as u32;
         let parameters = signature.parameters.iter().map(|parameter| {
             let start = end + label[end..].find(parameter).unwrap_or(0);
             end = start + parameter.len();
-            ParameterInformation {
-                label: ParameterLabel::LabelOffsets([width(&label[..start]), width(&label[..end])]),
-                documentation: None,
-            }
+            let label = match takes_offsets {
+                true => ParameterLabel::LabelOffsets([width(&label[..start]), width(&label[..end])]),
+                false => ParameterLabel::Simple(parameter.clone()),
+            };
+            ParameterInformation { label, documentation: None }
         });
         let information = SignatureInformation {
             parameters: Some(parameters.collect()),

@@ -26,33 +26,35 @@ pub(super) fn check_closed_files<'a>(snapshot: &Snapshot, changes: impl IntoIter
 pub(super) fn workspace_edit(snapshot: &Snapshot, change: &Change) -> Option<WorkspaceEdit> {
     let mut by_file: HashMap<File, Vec<TextEdit>> = HashMap::new();
     change.edits.iter().for_each(|edit| by_file.entry(edit.file).or_default().push(text_edit(snapshot, edit)));
-    let by_uri = by_file.into_iter().map(|(file, edits)| Some((snapshot.uri(file)?, edits)));
-    let mut by_uri: Vec<(Url, Vec<TextEdit>)> = by_uri.collect::<Option<_>>()?;
-    let Some((path, text)) = &change.new_file else { return Some(WorkspaceEdit::new(by_uri.into_iter().collect())) };
-
-    let can_create = snapshot.client.has(|it| {
-        Some(
-            it.workspace
-                .as_ref()?
-                .workspace_edit
-                .as_ref()?
-                .resource_operations
-                .as_ref()?
-                .contains(&ResourceOperationKind::Create),
-        )
-    });
-    // A file that is excluded, or a buffer that was never saved, is no place to write to.
-    let is_free = !path.exists() && path.parent().is_some_and(|folder| folder.is_dir());
-    let uri = snapshot.uri_of_path(path).filter(|_| can_create && is_free)?;
-    by_uri.push((uri.clone(), vec![TextEdit::new(Range::default(), text.clone())]));
-    let create =
-        DocumentChangeOperation::Op(ResourceOp::Create(CreateFile { uri, options: None, annotation_id: None }));
-    let edits = by_uri.into_iter().map(|(uri, edits)| {
-        DocumentChangeOperation::Edit(TextDocumentEdit {
-            text_document: OptionalVersionedTextDocumentIdentifier { uri, version: None },
-            edits: edits.into_iter().map(OneOf::Left).collect(),
-        })
-    });
-    let operations = DocumentChanges::Operations([create].into_iter().chain(edits).collect());
-    Some(WorkspaceEdit { document_changes: Some(operations), ..WorkspaceEdit::default() })
+    let versioned = |(file, edits): (File, Vec<TextEdit>)| {
+        let version = snapshot.open.get(file.path(&snapshot.db)).map(|opened| opened.version);
+        Some((OptionalVersionedTextDocumentIdentifier { uri: snapshot.uri(file)?, version }, edits))
+    };
+    let by_document: Vec<_> = by_file.into_iter().map(versioned).collect::<Option<_>>()?;
+    let abilities = snapshot.client.capabilities.workspace.as_ref().and_then(|it| it.workspace_edit.as_ref());
+    // A client that names the operation to create a file takes `documentChanges` too, unless it says otherwise.
+    if !abilities.is_some_and(|it| it.document_changes.unwrap_or(change.new_file.is_some())) {
+        let changes = by_document.into_iter().map(|(document, edits)| (document.uri, edits));
+        return change.new_file.is_none().then(|| WorkspaceEdit::new(changes.collect()));
+    }
+    let document_edit = |(text_document, edits): (_, Vec<TextEdit>)| TextDocumentEdit {
+        text_document,
+        edits: edits.into_iter().map(OneOf::Left).collect(),
+    };
+    let edits = by_document.into_iter().map(document_edit);
+    let changes = match &change.new_file {
+        None => DocumentChanges::Edits(edits.collect()),
+        Some((path, text)) => {
+            let can_create = abilities?.resource_operations.as_ref()?.contains(&ResourceOperationKind::Create);
+            // A file that is excluded, or a buffer that was never saved, is no place to write to.
+            let is_free = !path.exists() && path.parent().is_some_and(|folder| folder.is_dir());
+            let uri = snapshot.uri_of_path(path).filter(|_| can_create && is_free)?;
+            let create = ResourceOp::Create(CreateFile { uri: uri.clone(), options: None, annotation_id: None });
+            let new = OptionalVersionedTextDocumentIdentifier { uri, version: None };
+            let edits = edits.chain([document_edit((new, vec![TextEdit::new(Range::default(), text.clone())]))]);
+            let operations = [DocumentChangeOperation::Op(create)].into_iter();
+            DocumentChanges::Operations(operations.chain(edits.map(DocumentChangeOperation::Edit)).collect())
+        }
+    };
+    Some(WorkspaceEdit { document_changes: Some(changes), ..WorkspaceEdit::default() })
 }

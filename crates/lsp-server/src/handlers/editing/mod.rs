@@ -1,6 +1,7 @@
 //! The requests that help to write and rearrange a schema.
 
 mod actions;
+mod commands;
 mod completion;
 mod edits;
 mod formatting;
@@ -10,7 +11,10 @@ mod semantic_tokens;
 
 use lsp_types::*;
 
+use crate::capabilities::ClientInfo;
+
 pub(crate) use actions::code_actions;
+pub(crate) use commands::{COMMANDS, as_client_takes, execute};
 pub(crate) use completion::{completion, signature_help};
 pub(crate) use formatting::formatting;
 pub(crate) use outline::{document_symbols, folding_ranges, selection_ranges, workspace_symbols};
@@ -18,7 +22,9 @@ pub(crate) use references::{counterpart, highlights, prepare_rename, references,
 pub(crate) use semantic_tokens::semantic_tokens;
 
 /// These requests' capabilities; the others are unset.
-pub(crate) fn capabilities() -> ServerCapabilities {
+pub(crate) fn capabilities(client: &ClientInfo) -> ServerCapabilities {
+    let prepares_rename = client.has(|it| it.text_document.as_ref()?.rename.as_ref()?.prepare_support);
+    let rename = RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
     let characters = |all: &str| Some(all.chars().map(String::from).collect());
     let tokens = SemanticTokensOptions {
         legend: semantic_tokens::legend(),
@@ -38,10 +44,7 @@ pub(crate) fn capabilities() -> ServerCapabilities {
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),
         implementation_provider: Some(ImplementationProviderCapability::Simple(true)),
-        rename_provider: Some(OneOf::Right(RenameOptions {
-            prepare_provider: Some(true),
-            work_done_progress_options: WorkDoneProgressOptions::default(),
-        })),
+        rename_provider: Some(if prepares_rename { OneOf::Right(rename) } else { OneOf::Left(true) }),
         document_symbol_provider: Some(OneOf::Left(true)),
         workspace_symbol_provider: Some(OneOf::Left(true)),
         folding_range_provider: Some(FoldingRangeProviderCapability::Simple(true)),

@@ -23,8 +23,13 @@ pub(crate) fn highlights(snapshot: &Snapshot, file: File, at: &Position) -> Resu
 }
 
 pub(crate) fn counterpart(snapshot: &Snapshot, file: File, at: &Position) -> Result<Option<GotoDefinitionResponse>> {
-    let found = ide::counterpart::counterpart(&snapshot.db, file, snapshot.offset(file, *at));
-    Ok(found.and_then(|location| snapshot.location(location)).map(GotoDefinitionResponse::Scalar))
+    let found = ide::counterpart::counterparts(&snapshot.db, file, snapshot.offset(file, *at));
+    let mut found: Vec<Location> = found.into_iter().filter_map(|location| snapshot.location(location)).collect();
+    Ok(if found.len() > 1 {
+        Some(GotoDefinitionResponse::Array(found))
+    } else {
+        found.pop().map(GotoDefinitionResponse::Scalar)
+    })
 }
 
 pub(crate) fn prepare_rename(snapshot: &Snapshot, file: File, at: &Position) -> Result<Option<PrepareRenameResponse>> {

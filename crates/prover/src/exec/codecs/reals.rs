@@ -10,13 +10,13 @@ use crate::term::float::Float;
 use crate::term::{Int, Term, apply, number, predicate};
 use crate::value::{Seq, Value};
 
-const MOST_OCTETS: usize = 10;
+const MAX_OCTETS: usize = 10;
 
 impl Exec<'_, '_> {
     /// Whether the octets decode, and to what. `rest` stands for those that no encoding has.
     fn decoding(&mut self, octets: &Seq, rest: Term) -> Outcome<(Term, Float)> {
         let mut args = vec![octets.len, rest];
-        for at in (0..MOST_OCTETS).map(number) {
+        for at in (0..MAX_OCTETS).map(number) {
             self.instantiate_item(octets, at);
             args.push(match octets.get(at) {
                 Value::Unset => number(0),
@@ -33,7 +33,7 @@ impl Exec<'_, '_> {
         };
         let args = [value.0, style.tag];
         let name = format!("#octet of a real {}", self.program.real_digest);
-        let len = apply(&format!("{name}: count"), &args, (Int::ZERO, MOST_OCTETS.into()));
+        let len = apply(&format!("{name}: count"), &args, (Int::ZERO, MAX_OCTETS.into()));
         let octet = move |at| Value::octet(apply(&name, &[args[0], args[1], at], IntTy::U8.range()));
         let (is_real, decoded) = self.decoding(&Seq::rule(len, octet.clone()), number(0))?;
         let canonical = self.program.adts[style.adt].variants.iter().position(|variant| variant.name == "Canonical");
@@ -44,12 +44,12 @@ impl Exec<'_, '_> {
             self.assume(exactness().implies(!loses_sign));
             self.findings.assumptions.insert(Assumption::MinusZero);
         }
-        Ok(Value::tuple(vec![Seq::rule(number(MOST_OCTETS), octet).into(), Value::size(len)]))
+        Ok(Value::tuple(vec![Seq::rule(number(MAX_OCTETS), octet).into(), Value::size(len)]))
     }
 
     pub(in crate::exec) fn decoded_real(&mut self, octets: &Value) -> Outcome<Value> {
         let (octets, rest) = (self.seq(octets)?, self.fresh("#further octets", IntTy::U64.range()));
-        let (is_real, decoded) = self.decoding(&octets, octets.len.at_most(MOST_OCTETS).ite(0, rest))?;
+        let (is_real, decoded) = self.decoding(&octets, octets.len.at_most(MAX_OCTETS).ite(0, rest))?;
         Ok(Value::result(is_real, Value::Float(decoded), Value::Lost))
     }
 }

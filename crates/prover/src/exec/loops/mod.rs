@@ -24,8 +24,8 @@ use crate::value::{Seq, Value};
 /// A loop of the runtime with at most this count is run to its end, also where the count is unknown.
 pub const FEW: usize = 40;
 /// The most iterations that are run one by one.
-const MOST_RUN: usize = 600;
-const MOST_DEPTH: usize = 30;
+const MAX_RUN: usize = 600;
+const MAX_DEPTH: usize = 30;
 
 pub(in crate::exec) struct Loop<'p> {
     /// Of a `for`.
@@ -62,7 +62,7 @@ struct Iteration {
 impl<'p> Exec<'p, '_> {
     pub(in crate::exec) fn enter_loop(&mut self) -> Outcome<Term> {
         let depth = self.loops.indices.len();
-        if self.state.pinned >> depth != 0 || depth > MOST_DEPTH {
+        if self.state.pinned >> depth != 0 || depth > MAX_DEPTH {
             return self.refuse("a loop after an early exit from another, or this deep in others,");
         }
         self.loops.indices.push((index(depth), self.state.facts.path.len()));
@@ -110,7 +110,7 @@ impl<'p> Exec<'p, '_> {
         let seq = Rc::new(self.items(items)?);
         let (count, is_listed) = (seq.len, seq.list().is_some());
         let own = Loop { items: Some((pat, seq.clone())), body, at };
-        let most = if self.mode == Mode::Following && !self.loops.is_dry { MOST_RUN } else { FEW };
+        let most = if self.mode == Mode::Following && !self.loops.is_dry { MAX_RUN } else { FEW };
         if self.mode == Mode::Concrete
             || has_break
             || is_listed
@@ -162,7 +162,7 @@ impl<'p> Exec<'p, '_> {
             if self.mode != Mode::Concrete && done > 0 && may_be_over && self.is_dead() {
                 break;
             }
-            if self.mode != Mode::Concrete && done > if is_fixed { MOST_RUN } else { 2 * FEW } {
+            if self.mode != Mode::Concrete && done > if is_fixed { MAX_RUN } else { 2 * FEW } {
                 return self.refuse("a `for` with a `break` that can run this long");
             }
             if own.at.file == CODEC && self.mode == Mode::Accepting {

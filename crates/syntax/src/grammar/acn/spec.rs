@@ -4,6 +4,7 @@ use super::property::{self, property};
 use crate::{
     SyntaxKind::*,
     grammar::{
+        boundary::is_outdented,
         list::List,
         name::{bump_name, expect_name, lower_name},
         recovery::skip,
@@ -45,7 +46,8 @@ const CHILDREN: List = List {
 };
 
 fn nth_is_child(p: &Parser, n: usize) -> bool {
-    let is_inserted = TYPE_FIRST.contains(p.nth(n + 1)) && p.nth(n + 2) == LBracket;
+    let type_len = if p.nth(n + 2) == Dot { 3 } else { 1 };
+    let is_inserted = TYPE_FIRST.contains(p.nth(n + 1)) && p.nth(n + 1 + type_len) == LBracket;
     let has_args =
         p.nth(n + 1) == Lt && matches!(p.nth(n + 3), Gt | Dot | Comma) && !property::is_key(p.text_at(p.pos() + n));
     p.nth(n) == Lower && (p.nth(n + 1) == LBracket || has_args || is_inserted)
@@ -75,8 +77,8 @@ fn acn_type(p: &mut Parser) {
     });
 }
 
-/// `[properties] {children}`.
-pub(super) fn spec(p: &mut Parser) {
+/// `[properties] {children}`. `entry` is the first token of the entry, unless this is a child's.
+pub(super) fn spec(p: &mut Parser, entry: Option<usize>) {
     p.node(AcnSpec, |p| {
         if !p.at(LBracket) {
             p.expected("`[]` or `[properties]`");
@@ -87,7 +89,9 @@ pub(super) fn spec(p: &mut Parser) {
         if p.at(LBracket) || p.at(RBracket) || property::at_key(p) {
             p.node(AcnPropertyList, properties);
         }
-        if p.at(LBrace) {
+        // An indented child after an entry shows that the `{` is missing.
+        let lacks_brace = entry.is_some_and(|entry| nth_is_child(p, 0) && !is_outdented(p, p.pos(), entry));
+        if p.at(LBrace) || lacks_brace {
             p.node(AcnChildList, |p| CHILDREN.in_braces(p, |p| _ = p.node(AcnChild, child)));
         }
     });
@@ -105,7 +109,7 @@ fn child(p: &mut Parser) {
         if TYPE_FIRST.contains(p.nth(1)) {
             lower_name(p, Name, "a field");
             acn_type(p);
-            return spec(p);
+            return spec(p, None);
         }
         lower_name(p, NameRef, "a field");
     }
@@ -115,7 +119,7 @@ fn child(p: &mut Parser) {
             ARGS.until_close(p, |p| _ = path(p));
         });
     }
-    spec(p);
+    spec(p, None);
 }
 
 /// `header.length`. The name of a constant or a function is one too.

@@ -5,13 +5,15 @@ import { append, isLeaf, Model, type Field } from "./model";
 
 export function messageModel(message: Message): Model {
   const fields: Field[] = [];
+  const names = new Map(message.names);
   for (const [parentIndex, definitionIndex, offset, bits, step, value] of message.fields) {
     const parent = fields[parentIndex];
     const definition = message.definitions[definitionIndex] ?? { role: "unknown" };
     const { role } = definition;
     const label = definition.name || step.replace(/^\./, "") || definition.type || role;
     const path = (parent?.path ?? "") + step;
-    append(fields, { parent, path, label, role, value, offset, bits, definition });
+    const name = names.get(fields.length);
+    append(fields, { parent, path, label, role, value, name, offset, bits, definition });
   }
 
   // Every bit on show needs an owner, those after the message too.

@@ -11,6 +11,8 @@ export interface Field {
   label: string;
   role: ShownRole;
   value: string;
+  /** The types that it holds, and the schema's name for its value. */
+  name?: string;
   /** Where it is drawn. In the layout of a type this is only a sketch. */
   offset: number;
   bits: number;

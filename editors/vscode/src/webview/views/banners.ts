@@ -7,6 +7,8 @@ import type { Scene, View } from "../scene";
 /** Says why decoding stopped, why the picture is not current, what is doubtful, and what is left over. */
 export class Banners implements View {
   readonly element = el("div", "banners");
+  /** The edits that wait for the schema to be mended. */
+  waitingEdits = 0;
 
   constructor(private readonly scene: Scene) {
     this.element.role = "status";
@@ -19,6 +21,12 @@ export class Banners implements View {
     fill(
       this.element,
       problem && this.aboutProblem(problem),
+      this.waitingEdits > 0 &&
+        banner(
+          "info",
+          `${count(this.waitingEdits, "edit")} will be made once the schema has no error`,
+          [],
+        ),
       error &&
         banner(
           "error",
@@ -66,7 +74,7 @@ export class Banners implements View {
 }
 
 /** The server quotes names in backticks. */
-function withCode(message: string): (Node | string)[] {
+export function withCode(message: string): (Node | string)[] {
   return message.split(/`([^`]+)`/).map((part, index) => (index % 2 ? el("code", "", part) : part));
 }
 

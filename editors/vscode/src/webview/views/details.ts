@@ -28,9 +28,10 @@ export class Details implements View {
     this.shown = mark;
     const field = mark?.fields[0];
     if (!mark || !field) {
-      const hint = model.message
-        ? "Click a value to change it."
-        : "Select an alternative to draw it.";
+      let hint = "Select an alternative to draw it.";
+      if (model.message)
+        hint = "Click a value to change it. Right click to pick from what the schema allows.";
+      if (model.message?.error) hint = "Edit the hex, or choose another type or other rules.";
       fill(
         this.content,
         el("p", "muted", "Click a field for its ASN.1, Shift+click for its ACN."),
@@ -54,6 +55,7 @@ export class Details implements View {
       node
         ? `${bounds(node.bits)} bits at bit ${bounds(node.offset)}`
         : `${count(field.bits, "bit")} at ${place(field.offset)}`,
+      this.sentAs(field),
       definition.verified && `verified: ${definition.verified.replaceAll("`", "")}`,
       definition.comment,
     ];
@@ -61,10 +63,11 @@ export class Details implements View {
     summary.title = definition.comment ?? "";
     const title = el(
       "span",
-      "subject",
-      el("b", "", field.path || field.label),
-      field.value && `  ${shorten(field.value)}`,
+      "subject of-field",
+      el("b", "path", el("bdi", "", field.path || field.label)),
+      el("span", "", field.value && `  ${shorten(field.value)}`, field.name && `  (${field.name})`),
     );
+    title.title = field.path;
     return [
       el(
         "p",
@@ -75,6 +78,14 @@ export class Details implements View {
       ),
       summary,
     ];
+  }
+
+  /** A mapping or a lower bound makes the bits read as another number than the value. */
+  private sentAs({ value, offset, bits, node }: Field): string | false {
+    if (node || !/^\d+$/.test(value) || bits === 0 || bits > 64) return false;
+    const digits = Array.from({ length: bits }, (_, bit) => this.scene.model.bit(offset + bit));
+    const read = String(BigInt(`0b${digits.join("")}`));
+    return read !== value && `its bits read ${read}`;
   }
 
   private aboutByte({ fields, from }: Mark, byte: number): HTMLElement[] {

@@ -85,7 +85,13 @@ function isMainPart({ offset, bits }: Field, from: number, bitsPerRow: number): 
 function captions(field: Field, main: boolean): string[][] {
   const mark = sign(field.role);
   const element = field.label.startsWith("[");
-  const name = element ? (field.parent?.label ?? "") + field.label : field.label;
+  // A tag, a length and the contents after them have no name but that of their field.
+  const owner =
+    field.parent?.path === field.path &&
+    !field.node &&
+    !field.definition.name &&
+    field.parent.label;
+  const name = element ? (field.parent?.label ?? "") + field.label : owner || field.label;
   const short = element ? field.label : initials(name);
   const value = main && !field.node ? shorten(field.value, 48) : "";
   const cut = [12, 9, 6, 4].filter((length) => !element && length < name.length);

@@ -1,4 +1,3 @@
-import type { Action } from "../../panel-messages";
 import { button, el, segments } from "../dom";
 import { spacedHex } from "../format";
 import type { Scene, View } from "../scene";
@@ -25,6 +24,8 @@ export class TextEditor implements View {
   private opener: Element | null = null;
   /** The text is the user's own, and must not be rewritten under their hands. */
   private typed = false;
+  /** A text that was refused when the user left its form. It comes back with the form. */
+  private readonly drafts = new Map<Form, string>();
 
   constructor(private readonly scene: Scene) {
     const close = button("Close", () => this.close(), "link");
@@ -36,25 +37,28 @@ export class TextEditor implements View {
     this.area.spellcheck = false;
     this.area.ariaLabel = "The message as text";
     this.area.addEventListener("input", () => {
-      const text = this.area.value;
-      const action: Action =
-        this.form === "hex"
-          ? { kind: "hex", text }
-          : { kind: "value", text, notation: this.form === "notation" };
       this.typed = true;
       clearTimeout(this.pause);
-      this.pause = window.setTimeout(() => scene.post(action), PAUSE_MS);
+      this.pause = window.setTimeout(() => this.send(), PAUSE_MS);
     });
   }
 
   open(form = this.form, byte?: number): void {
     if (this.element.hidden) this.opener = document.activeElement;
+    else this.setAside();
     this.form = form;
     this.forms.press(form);
     this.element.hidden = false;
     this.area.rows = form === "hex" ? 3 : 9;
     this.area.placeholder = form === "hex" ? "Paste hex or a dump" : "Type a value";
+    const draft = this.drafts.get(form);
     this.load();
+    if (draft !== undefined) {
+      this.drafts.delete(form);
+      this.area.value = draft;
+      this.typed = true;
+      this.send();
+    }
     this.area.setSelectionRange(3 * (byte ?? 0), byte === undefined ? 0 : 3 * byte + 2);
     this.area.focus();
   }
@@ -65,6 +69,26 @@ export class TextEditor implements View {
     if (!this.element.hidden && !mine) this.load();
   }
 
+  private send(): void {
+    const text = this.area.value;
+    this.pause = undefined;
+    this.scene.post(
+      this.form === "hex"
+        ? { kind: "hex", text }
+        : { kind: "value", text, notation: this.form === "notation" },
+    );
+  }
+
+  /** Keeps a refused text for later, and takes its error away with it. */
+  private setAside(): void {
+    const { kind } = this.scene.problem ?? {};
+    clearTimeout(this.pause);
+    if (this.pause !== undefined) this.send();
+    if (!this.typed || !(kind === "refused" || kind === "badHex")) return;
+    this.drafts.set(this.form, this.area.value);
+    this.scene.post({ kind: "dismiss" });
+  }
+
   private load(): void {
     const text = this.scene.model.message?.[this.form] ?? "";
     const shown = this.form === "hex" ? spacedHex(text) : text;
@@ -73,6 +97,7 @@ export class TextEditor implements View {
   }
 
   private close(): void {
+    this.setAside();
     this.element.hidden = true;
     if (this.opener instanceof HTMLElement) this.opener.focus();
   }

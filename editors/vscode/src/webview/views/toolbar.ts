@@ -1,5 +1,4 @@
-import type { PanelState, Picture } from "../../panel-messages";
-import type { Sample } from "../../protocol";
+import type { PanelState, Picture, Preset } from "../../panel-messages";
 import { rulesName } from "../../rules";
 import { button, el, fill, segments } from "../dom";
 import { roughBounds, bytesOf, count } from "../format";
@@ -15,10 +14,14 @@ export class Toolbar implements View {
     "type-name drops",
   );
   private readonly summary = el("span", "summary");
+  private readonly rules = button("", () => this.scene.post({ kind: "pickRules" }), "tag");
+  private readonly undo = button("Undo", () => this.scene.post({ kind: "undo" }), "plain");
+  private readonly redo = button("Redo", () => this.scene.post({ kind: "redo" }), "plain");
   private readonly copy;
-  private readonly presets = segments<Sample | "layout">(
+  private readonly presets = segments<Preset>(
     "Show",
     [
+      ["message", "Message"],
       ["layout", "Layout"],
       ["smallest", "Smallest"],
       ["typical", "Typical"],
@@ -32,11 +35,17 @@ export class Toolbar implements View {
     editor: TextEditor,
   ) {
     this.copy = copyMenu(scene);
+    this.rules.title = "Choose other encoding rules for this message";
+    const duplicate = button("New panel", () => scene.post({ kind: "duplicate" }), "plain");
+    duplicate.title = "Open a copy, and leave this panel as it is";
     const tools = el(
       "div",
       "tools",
+      this.undo,
+      this.redo,
       button("Edit hex", () => editor.open("hex"), "plain"),
       button("Edit value", () => editor.open("json"), "plain"),
+      duplicate,
       this.copy.element,
     );
     this.element = el(
@@ -47,8 +56,11 @@ export class Toolbar implements View {
     );
   }
 
-  show({ type, preset }: PanelState): void {
-    this.type.textContent = type.slice(type.lastIndexOf(".") + 1);
+  show({ type, preset, hasOwnMessage, canUndo, canRedo }: PanelState): void {
+    this.undo.disabled = !canUndo;
+    this.redo.disabled = !canRedo;
+    this.presets.element.querySelector("button")?.toggleAttribute("disabled", !hasOwnMessage);
+    this.type.textContent = type.slice(type.lastIndexOf(".") + 1) || "Choose a type";
     this.type.title = `${type}. Click to choose another type.`;
     this.presets.press(preset);
   }
@@ -56,10 +68,8 @@ export class Toolbar implements View {
   draw(): void {
     const { picture, model } = this.scene;
     this.copy.opener.disabled = !model.message;
-    fill(
-      this.summary,
-      ...(picture ? [el("span", "tag", rulesName(picture.rules)), size(picture)] : []),
-    );
+    this.rules.textContent = picture ? rulesName(picture.rules) : "Rules";
+    fill(this.summary, this.rules, picture ? size(picture) : undefined);
   }
 }
 

@@ -7,10 +7,9 @@ export interface RowState {
   collapsed: boolean;
   editable: boolean;
   faulty: boolean;
+  found: boolean;
+  hasMenu: boolean;
 }
-
-/** Deeper fields stop moving right, or a recursive type would push its names out of view. */
-const DEEPEST_INDENT = 14;
 
 export function treeHeading(): HTMLElement {
   const columns = { name: "Field", value: "Value", type: "Type", offset: "Offset", size: "Bits" };
@@ -18,7 +17,10 @@ export function treeHeading(): HTMLElement {
   return el("div", "columns heading", ...cells);
 }
 
-export function treeRow(field: Field, { collapsed, editable, faulty }: RowState): HTMLElement {
+export function treeRow(
+  field: Field,
+  { collapsed, editable, faulty, found, hasMenu }: RowState,
+): HTMLElement {
   const { node, role, label } = field;
   const tagged = role !== "value" && role !== "group" && label !== roleName(role);
   const name = el(
@@ -32,16 +34,22 @@ export function treeRow(field: Field, { collapsed, editable, faulty }: RowState)
     node?.occurs && el("span", "tag occurs", node.occurs),
     node?.elided && el("span", "tag", "not expanded"),
   );
-  name.style.paddingLeft = `${Math.min(field.depth, DEEPEST_INDENT) * 10}px`;
+  name.style.setProperty("--depth", String(field.depth));
+  name.title = field.path;
 
   const value = el("span", editable ? "value editable" : "value", shorten(field.value));
+  if (field.name)
+    value.append(el("span", "known-as", field.value ? ` (${field.name})` : field.name));
   if (editable) value.title = "Click to edit (F2)";
+  const more = el("span", "more drops");
+  more.title = "Pick an alternative, a member or an item (right click)";
 
   const row = el(
     "div",
     "columns field",
     name,
     value,
+    hasMenu && more,
     el("span", "type", field.definition.type),
     el("span", "offset", node ? roughBounds(node.offset) : String(field.offset)),
     el("span", "size", node ? roughBounds(node.bits) : String(field.bits)),
@@ -50,6 +58,7 @@ export function treeRow(field: Field, { collapsed, editable, faulty }: RowState)
   row.dataset.field = String(field.index);
   row.dataset.role = role;
   row.classList.toggle("faulty", faulty);
+  row.classList.toggle("found", found);
   row.role = "treeitem";
   row.ariaLevel = String(field.depth + 1);
   if (!isLeaf(field)) row.ariaExpanded = String(!collapsed);

@@ -1,7 +1,9 @@
-import { clamp, numberAt } from "../dom";
+import { button, clamp, el, numberAt } from "../dom";
 import { isLeaf, keyOf, type Field } from "../model/model";
 import { fieldMark, type Mark, type Scene, type View } from "../scene";
 import { VirtualRows } from "../virtual-rows";
+import type { FieldMenu } from "./field-menu";
+import { Finder } from "./finder";
 import { pane } from "./pane";
 import { treeHeading, treeRow } from "./tree-row";
 import { ValueInput } from "./value-input";
@@ -13,20 +15,43 @@ export class Tree implements View {
     (row) => this.row(row),
     () => this.paint(),
   );
+  readonly finder = new Finder({
+    changed: () => {
+      this.draw();
+      this.selectMatch(0);
+    },
+    step: (by) => this.selectMatch(by),
+    leave: () => this.rows.element.focus(),
+  });
+  private matches: Field[] = [];
+  private found = new Uint8Array();
   private readonly heading = treeHeading();
   private readonly input: ValueInput;
   private readonly collapsed = new Set<string>();
   private visible: Field[] = [];
-  /** For each field, its own row or that of the collapsed group that hides it. */
+  /** For each field, its own row or that of the group that hides it. */
   private rowOf = new Int32Array();
 
-  constructor(private readonly scene: Scene) {
+  constructor(
+    private readonly scene: Scene,
+    private readonly menu: FieldMenu,
+  ) {
     const list = this.rows.element;
     list.role = "tree";
     list.ariaLabel = "Fields";
     this.input = new ValueInput(scene, list);
     this.rows.canvas.append(this.input.element);
-    this.element = pane("tree", "Fields", [], this.heading, list);
+    const folds = [
+      button("Fold all", () => this.foldAll(true), "plain"),
+      button("Unfold", () => this.foldAll(false), "plain"),
+    ];
+    this.element = pane(
+      "tree",
+      "Fields",
+      [this.finder.element, el("div", "folds", ...folds)],
+      this.heading,
+      list,
+    );
 
     list.addEventListener("mousemove", (event) => {
       const field = this.fieldAt(event);
@@ -34,6 +59,13 @@ export class Tree implements View {
     });
     list.addEventListener("mouseleave", () => scene.hover(undefined, this));
     list.addEventListener("click", (event) => this.click(event));
+    list.addEventListener("contextmenu", (event) => {
+      const field = this.fieldAt(event);
+      if (!field || !this.hasMenu(field)) return;
+      event.preventDefault();
+      scene.select(fieldMark(field), this);
+      menu.ask(field, event, list);
+    });
     list.addEventListener("keydown", (event) => {
       if (this.press(event)) event.preventDefault();
     });
@@ -43,12 +75,24 @@ export class Tree implements View {
     const { fields, message } = this.scene.model;
     this.element.classList.toggle("of-type", !message);
     this.heading.querySelector(".value")?.replaceChildren(message ? "Value" : "Note");
+    // The indent shrinks so that the deepest field keeps room for its name.
+    const deepest = fields.reduce((depth, field) => Math.max(depth, field.depth), 1);
+    this.element.style.setProperty("--deepest", String(deepest));
+
+    const matches = this.finder.matches(fields);
+    this.matches = matches ?? [];
+    this.found = new Uint8Array(fields.length);
+    for (const field of this.matches) this.found[field.index] = 1;
+    const kept = matches && this.finder.isFiltering ? withKin(matches, fields.length) : undefined;
+
     this.visible = [];
     this.rowOf = new Int32Array(fields.length);
     for (let field = fields[0]; field;) {
-      const next = this.isCollapsed(field) ? field.end : field.index + 1;
-      this.rowOf.fill(this.visible.length, field.index, next);
-      this.visible.push(field);
+      const isShown = kept?.[field.index] !== 0;
+      const next = !isShown || this.isCollapsed(field) ? field.end : field.index + 1;
+      const row = isShown ? this.visible.length : (this.rowOf[field.parent?.index ?? -1] ?? -1);
+      this.rowOf.fill(row, field.index, next);
+      if (isShown) this.visible.push(field);
       field = fields[next];
     }
     this.rows.reset(this.visible.length);
@@ -77,12 +121,49 @@ export class Tree implements View {
     if (rows.length > 0) this.rows.show(Math.min(...rows), Math.max(...rows));
   }
 
+  uncover(field: Field): void {
+    let hasOpened = false;
+    for (let outer = field.parent; outer; outer = outer.parent) {
+      if (this.collapsed.delete(keyOf(outer))) hasOpened = true;
+    }
+    if (hasOpened) this.draw();
+  }
+
+  /** Goes to the next match or the one before; with 0, to the first from the selection on. */
+  private selectMatch(by: number): void {
+    const at = this.scene.selected?.fields[0]?.index ?? -1;
+    const { matches } = this;
+    const match =
+      by < 0
+        ? (matches.findLast(({ index }) => index < at) ?? matches.at(-1))
+        : (matches.find(({ index }) => index >= at + by) ?? matches[0]);
+    if (match) this.uncover(match);
+    this.select(match);
+  }
+
+  /** The outermost group stays open, or there would be one row. */
+  private foldAll(isFolded: boolean): void {
+    this.collapsed.clear();
+    for (const field of isFolded ? this.scene.model.fields : []) {
+      if (field.parent && !isLeaf(field)) this.collapsed.add(keyOf(field));
+    }
+    this.draw();
+  }
+
+  private openMenu(field: Field): void {
+    const place = this.valueCell(field)?.getBoundingClientRect();
+    if (place && this.hasMenu(field))
+      this.menu.ask(field, { x: place.left, y: place.bottom }, this.rows.element);
+  }
+
   private row(row: number): HTMLElement {
     const field = this.visible[row] as Field;
     const { faulty } = this.scene;
     return treeRow(field, {
       collapsed: this.isCollapsed(field),
       editable: this.isEditable(field),
+      found: this.found[field.index] === 1,
+      hasMenu: this.hasMenu(field),
       faulty: faulty !== undefined && this.rowOf[faulty.index] === row,
     });
   }
@@ -93,7 +174,8 @@ export class Tree implements View {
     const target = event.target as Element;
     this.scene.select(fieldMark(field), this);
     if (target.matches(".twisty")) this.toggle(field);
-    else if (target.matches(".editable")) this.edit(field);
+    else if (target.matches(".more")) this.openMenu(field);
+    else if (target.closest(".editable")) this.edit(field);
     else this.scene.reveal(field, event.shiftKey);
   }
 
@@ -118,7 +200,9 @@ export class Tree implements View {
     else if (key === "ArrowLeft" && !expanded) this.select(field.parent);
     else if (key === "ArrowLeft" || key === "ArrowRight" || key === " ") this.toggle(field);
     else if (key === "Enter") this.scene.reveal(field, shiftKey);
-    else if (key === "F2") this.edit(field);
+    else if (key === "ContextMenu" || key === "F4") this.openMenu(field);
+    else if (key === "F2" && this.isEditable(field)) this.edit(field);
+    else if (key === "F2") this.openMenu(field);
     else return false;
     return true;
   }
@@ -151,9 +235,30 @@ export class Tree implements View {
     return this.collapsed.size > 0 && !isLeaf(field) && this.collapsed.has(keyOf(field));
   }
 
+  private hasMenu(field: Field): boolean {
+    const { message } = this.scene.model;
+    return (
+      ["value", "group", "presence", "index"].includes(field.role) &&
+      message !== undefined &&
+      !message.error
+    );
+  }
+
   /** Part of a value cannot be encoded, so nothing is editable after a failed decode. */
   private isEditable(field: Field): boolean {
     const { message } = this.scene.model;
     return field.role === "value" && message !== undefined && !message.error;
   }
+}
+
+/** Marks the fields, with the groups around them and all that they hold. */
+function withKin(matches: Field[], count: number): Uint8Array {
+  const kept = new Uint8Array(count);
+  for (const field of matches) {
+    if (kept[field.index]) continue;
+    kept.fill(1, field.index, field.end);
+    for (let outer = field.parent; outer && !kept[outer.index]; outer = outer.parent)
+      kept[outer.index] = 1;
+  }
+  return kept;
 }

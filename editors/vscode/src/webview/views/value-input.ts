@@ -9,6 +9,7 @@ export class ValueInput {
   /** The path being edited. */
   path?: string;
   private last?: Edit;
+  private original = "";
 
   constructor(
     private readonly scene: Scene,
@@ -21,11 +22,10 @@ export class ValueInput {
     input.addEventListener("keydown", (event) => {
       event.stopPropagation();
       if (event.isComposing) return;
-      if (event.key === "Enter" && this.path !== undefined) {
-        this.last = { path: this.path, text: input.value, notation: true };
-        scene.post({ kind: "edit", edit: this.last });
-      }
-      if (event.key === "Enter" || event.key === "Escape") owner.focus();
+      if (event.key === "Escape") input.value = this.original;
+      if (!["Enter", "Escape", "Tab"].includes(event.key)) return;
+      event.preventDefault();
+      owner.focus();
     });
   }
 
@@ -34,6 +34,7 @@ export class ValueInput {
     // A refused text comes back, to be corrected rather than retyped.
     const refused = this.scene.problem?.kind === "refused" && this.last?.path === field.path;
     this.path = field.path;
+    this.original = field.value;
     input.value = refused && this.last ? this.last.text : field.value;
     input.ariaLabel = `Value of ${field.label}`;
     input.hidden = false;
@@ -52,7 +53,12 @@ export class ValueInput {
     });
   }
 
+  /** However the box is left, but by Escape, what was typed counts. */
   close(): void {
+    if (this.path !== undefined && this.element.value !== this.original) {
+      this.last = { path: this.path, text: this.element.value, notation: true };
+      this.scene.post({ kind: "edit", edit: this.last });
+    }
     this.path = undefined;
     this.element.hidden = true;
   }
