@@ -97,7 +97,7 @@ step("a recording opens from the explorer, with its damage as a row", async () =
   await code.decodeFile("pass.bin", "TelemetryPacket");
   await eventually(() => column("length"), ["25", "3", "26", "25"]);
   await eventually(() => code.panel.bytes(), HOUSEKEEPING);
-  await code.panel.find(".message .kind:text-is('event')").click();
+  await code.panel.find(".message bdi:text-is('event')").click();
   await eventually(() => code.panel.bytes(), EVENT);
 });
 

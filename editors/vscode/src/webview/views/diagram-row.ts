@@ -86,11 +86,9 @@ function captions(field: Field, main: boolean): string[][] {
   const mark = sign(field.role);
   const element = field.label.startsWith("[");
   // A tag, a length and the contents after them have no name but that of their field.
-  const owner =
-    field.parent?.path === field.path &&
-    !field.node &&
-    !field.definition.name &&
-    field.parent.label;
+  const isPiece =
+    ["tag", "length", "value"].includes(field.role) && !field.node && !field.definition.name;
+  const owner = isPiece && field.parent?.path === field.path && field.parent.label;
   const name = element ? (field.parent?.label ?? "") + field.label : owner || field.label;
   const short = element ? field.label : initials(name);
   const value = main && !field.node ? shorten(field.value, 48) : "";

@@ -2,9 +2,9 @@ import type { ListSettings, Reading } from "../../protocol";
 import { el } from "../dom";
 
 const FRAMINGS = {
-  single: "One in each datagram or line",
+  single: "One at a time",
   repeat: "Back to back",
-  resync: "Back to back, with damage",
+  resync: "With damage",
 };
 const TEXTS = {
   sync: "Marker (hex)",

@@ -186,7 +186,7 @@ function cells(row: Row): HTMLElement[] {
     el("span", "number", String(row.number)),
     el("span", "time", clock ?? /offset \d+/.exec(row.place)?.[0] ?? row.place),
     el("span", "route", row.route),
-    el("span", "kind", row.type),
+    el("span", "kind", el("bdi", "", row.type)),
     el("span", "length", String(row.bytes)),
     el("span", "verdict", `${VERDICTS[row.verdict]} ${row.reason.replaceAll("`", "")}`.trim()),
   ];
