@@ -50,6 +50,9 @@ async function shoot(name: string, theme: string): Promise<void> {
     await page.mouse.move(0, 0);
     await code.find(".part.editor").screenshot({ path: path("panel") });
     if (name === "light") await shootList(code, path("list"));
+  } catch (error) {
+    await page.screenshot({ path: "test-results/failure.png" });
+    throw error;
   } finally {
     await code.stop();
   }
@@ -64,6 +67,8 @@ async function shootList(code: Workbench, path: string): Promise<void> {
   await code.command("View: Close All Editors");
   await code.command("View: Toggle Primary Side Bar Visibility");
   await code.decodeFile("pass.bin", "TelemetryPacket");
+  // A webview takes the focus once it has loaded, which would close the palette.
+  await code.panel.row("apid").waitFor();
   await code.command("View: Toggle Primary Side Bar Visibility");
   await code.page.setViewportSize({ width: 1100, height: 760 });
   await code.panel.find("#message-3 .kind").click();
