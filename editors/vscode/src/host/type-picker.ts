@@ -2,7 +2,8 @@ import * as vscode from "vscode";
 import type { Reference, Rules, Send, Target, TypeEntry } from "../protocol";
 import { rulesName } from "../rules";
 import { count } from "../webview/format";
-import { rememberChoice, sameType } from "./type-order";
+import { withoutIcons } from "./plain-text";
+import { rememberChoice, sameType, withFitting, type LastChoice } from "./type-order";
 
 const LAST_TYPE = "lastType";
 const FITS = {
@@ -21,21 +22,26 @@ export class TypePicker {
 
   /** Asks for a type; with `hex`, those that decode it come first. It has `rules` if they are not its project's. */
   async pick(hex?: string): Promise<Target | undefined> {
-    const last = this.memory.get<Reference>(LAST_TYPE);
+    const last = this.memory.get<LastChoice>(LAST_TYPE);
     const types = rememberChoice(await this.types(hex), last);
     const prompt = hex ? `Decode ${count(hex.length / 2, "byte")} as` : "Choose a type";
     const entry = await choose(types, prompt, last);
     if (!entry) return undefined;
     const type = { name: entry.name, uri: entry.uri };
-    await this.memory.update(LAST_TYPE, type);
     const usual = await this.send("asnlens/rules", { uri: entry.uri });
-    return usual.rules === entry.rules ? { type } : { type, rules: entry.rules };
+    const target = usual.rules === entry.rules ? { type } : { type, rules: entry.rules };
+    await this.memory.update(LAST_TYPE, { ...type, rules: target.rules } satisfies LastChoice);
+    return target;
   }
 
+  /** The types near that of the message come first. So do those that fit under rules that were chosen for it. */
   async pickContents(
     hex: string | undefined,
+    { type, rules }: Target,
   ): Promise<{ type: Reference; rules: Rules } | undefined> {
-    const entry = await choose(await this.types(hex), "What does this string hold?");
+    const usual = await this.types(hex, type.uri);
+    const alike = rules ? await this.types(hex, type.uri, rules) : [];
+    const entry = await choose(withFitting(usual, alike), "What does this string hold?");
     return entry && { type: entry, rules: entry.rules };
   }
 
@@ -51,11 +57,12 @@ export class TypePicker {
     return entry && { name: entry.name, uri: entry.uri };
   }
 
-  private async types(hex: string | undefined): Promise<TypeEntry[]> {
+  private async types(hex: string | undefined, near?: string, rules?: Rules): Promise<TypeEntry[]> {
     const editor = vscode.window.activeTextEditor ?? vscode.window.visibleTextEditors[0];
+    const uri = near ?? editor?.document.uri.toString();
     const { types } = await vscode.window.withProgress(
       { location: vscode.ProgressLocation.Window, title: "Finding types" },
-      () => this.send("asnlens/types", { uri: editor?.document.uri.toString(), hex, guess: true }),
+      () => this.send("asnlens/types", { uri, hex, rules, guess: true }),
     );
     if (types.length === 0) {
       throw new Error(
@@ -86,7 +93,11 @@ function items(types: TypeEntry[], last: Reference | undefined): Item[] {
       vscode.workspace.asRelativePath(vscode.Uri.parse(uri)),
     ];
     if (sameType(entry, last)) notes.unshift("last used");
-    const item = { label: name.slice(dot + 1), description: notes.join(" · "), entry };
+    const item = {
+      label: name.slice(dot + 1),
+      description: withoutIcons(notes.join(" · ")),
+      entry,
+    };
     return fit && fit !== types[index - 1]?.fit
       ? [{ label: FITS[fit], kind: vscode.QuickPickItemKind.Separator }, item]
       : [item];
