@@ -122,3 +122,45 @@ panelTest(
     ]);
   },
 );
+
+panelTest("Ctrl+F works while a value is open, and the arrows stay in the value", async (panel) => {
+  await panel.show({ picture: report });
+  await panel.row("battery").locator(".value").click();
+  await panel.press("ArrowDown");
+  assert.deepEqual((await panel.marked("selected")).rows, ["battery"]);
+  await panel.press("Control+f", "x");
+  assert.equal(await panel.find(".finder input").inputValue(), "x");
+  assert.deepEqual(await panel.posted(), []);
+});
+
+panelTest(
+  "a small window scrolls, and leaves the tree and the diagram some rows",
+  async (panel) => {
+    await panel.page.setViewportSize({ width: 320, height: 600 });
+    await panel.show({ picture: report, problem: { kind: "refused", message: "No." } });
+    await panel.button("Edit value").click();
+    for (const pane of ["tree", "diagram"]) {
+      const height = await panel.find(`.${pane} .rows`).evaluate((it) => it.clientHeight);
+      assert.ok(height >= 37, `${pane}: ${height}`);
+    }
+  },
+);
+
+panelTest("the octets of a string with a tag rank the types of its contents", async (panel) => {
+  const picture = message("0402CAFE", ["Wrapped", []]);
+  picture.definitions.push({ role: "tag" }, { role: "value" });
+  picture.fields = [
+    [-1, 0, 0, 32, "", ""],
+    [0, 1, 0, 16, "", "[UNIVERSAL 4]"],
+    [0, 2, 16, 16, "", "'CAFE'H"],
+  ];
+  await panel.show({ picture });
+  await panel.row("Wrapped").click({ button: "right" });
+  await panel.receive({ kind: "offers", offers: [], place: "Wrapped", path: "" });
+  await panel.find(".field-menu").getByText("Decode its contents as…").click();
+  assert.deepEqual((await panel.posted()).at(-1), {
+    kind: "pickContents",
+    place: "Wrapped",
+    hex: "CAFE",
+  });
+});

@@ -46,7 +46,7 @@ export class FieldMenu {
   show({ offers, place, path }: Offers & { path: string }): void {
     if (this.asked?.field.path !== path) return;
     const { field, x, y } = this.asked;
-    const items = offers.flatMap((offer, index) => {
+    const items: HTMLElement[] = offers.flatMap((offer, index) => {
       const { heading, role } = TOPICS[offer.topic];
       const item = this.item(offer.label, role, () => {
         // Choosing the alternative that is there already would reset it.
@@ -59,8 +59,9 @@ export class FieldMenu {
       const of = offer.edit.path.split(".").at(-1);
       return isFirst ? [el("div", "topic", of ? `${heading} · ${of}` : heading), item] : [item];
     });
+    if (items.length > 0) items.push(el("hr"));
     if (place) {
-      const hex = /^'([\dA-F]*)'H$/.exec(field.value)?.[1];
+      const hex = this.octetsOf(field);
       items.push(
         this.item("Decode its contents as…", "menuitem", () =>
           this.scene.post({ kind: "pickContents", place, hex }),
@@ -78,6 +79,13 @@ export class FieldMenu {
     menu.style.top = `${clamp(y, 0, innerHeight - menu.offsetHeight)}px`;
     const current = menu.querySelector<HTMLElement>('[role="menuitemradio"][aria-checked="true"]');
     (current ?? menu.querySelector("button"))?.focus();
+  }
+
+  /** A string with a tag or a length is a group, and its octets are one of its parts. */
+  private octetsOf({ path }: Field): string | undefined {
+    const { fields } = this.scene.model;
+    const octets = fields.find((field) => field.path === path && field.role === "value");
+    return /^'((?:[\dA-F]{2})*)'H$/.exec(octets?.value ?? "")?.[1];
   }
 
   private item(label: string, role: string, pick: () => void): HTMLButtonElement {

@@ -67,7 +67,7 @@ export class Tree implements View {
       menu.ask(field, event, list);
     });
     list.addEventListener("keydown", (event) => {
-      if (this.press(event)) event.preventDefault();
+      if (event.target !== this.input.element && this.press(event)) event.preventDefault();
     });
   }
 

@@ -20,7 +20,6 @@ export class ValueInput {
     input.spellcheck = false;
     input.addEventListener("blur", () => this.close());
     input.addEventListener("keydown", (event) => {
-      event.stopPropagation();
       if (event.isComposing) return;
       if (event.key === "Escape") input.value = this.original;
       if (!["Enter", "Escape", "Tab"].includes(event.key)) return;
