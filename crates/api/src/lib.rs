@@ -24,6 +24,7 @@ mod error;
 mod guess;
 pub mod messages;
 mod obstacles;
+pub mod pins;
 mod project;
 mod rules;
 mod schemas;

@@ -14,6 +14,7 @@ pub struct Project {
     pub(crate) db: Database,
     /// The files under the given paths, as against those on search paths.
     pub(crate) named: Vec<File>,
+    pins: Vec<PathBuf>,
     config_problems: Vec<Problem>,
     warnings: Vec<String>,
 }
@@ -57,7 +58,7 @@ impl Project {
         let mut db = Database::default();
         db.change(loaded.files.into_iter().map(|(path, contents)| (path, Some(contents))));
         let named = loaded.named.iter().filter_map(|path| db.file(path)).collect();
-        Ok(Project { files, paths: paths.to_vec(), db, named, config_problems, warnings })
+        Ok(Project { files, paths: paths.to_vec(), db, named, pins: loaded.pins, config_problems, warnings })
     }
 
     pub fn schemas(&self) -> Schemas<'_> {
@@ -70,6 +71,11 @@ impl Project {
 
     pub fn named(&self) -> &[File] {
         &self.named
+    }
+
+    /// The files of pinned messages beside the schemas.
+    pub fn pins(&self) -> &[PathBuf] {
+        &self.pins
     }
 
     pub fn config_problems(&self) -> &[Problem] {

@@ -1,11 +1,14 @@
 //! Lists the types, and finds one by its name.
 
+use std::path::Path;
+
 use asnlens_codec_engine::text::OidNames;
 use asnlens_hir::{
     Db, File, Item, ItemKind, Name, NameKind, Value, acn, assigned_value, assignment, file_modules, files, item_kind,
     links, module_items, nearest_names,
 };
 use asnlens_project::shown_path;
+use rustc_hash::FxHashSet;
 
 use crate::Error;
 
@@ -68,17 +71,54 @@ impl<'db> Schemas<'db> {
         self.assignments_in(files).filter(|&item| is_plain_type(self.db, item)).collect()
     }
 
+    /// The types that `types` use, directly or through templates and objects. A type's use of itself does not count.
+    pub fn used_by_types(self, types: &[Item]) -> FxHashSet<Item> {
+        let db = self.db;
+        let mut used = FxHashSet::default();
+        let mut pending = types.to_vec();
+        let mut seen: FxHashSet<Item> = types.iter().copied().collect();
+        while let Some(user) = pending.pop() {
+            for item in uses(db, user).filter(|&item| item != user) {
+                used.insert(item);
+                pending.extend(seen.insert(item).then_some(item));
+            }
+        }
+        used
+    }
+
+    /// [`Schemas::types`], and then the types on search paths that they use.
+    pub fn types_with_parts(self) -> Vec<Item> {
+        let mut types = self.types();
+        let mut used = self.used_by_types(&types);
+        types.iter().for_each(|ty| _ = used.remove(ty));
+        types.extend(
+            self.assignments_in(files(self.db)).filter(|item| used.contains(item) && is_plain_type(self.db, *item)),
+        );
+        types
+    }
+
     /// `Module.Type`, or `Type` where one module has it: in the named files, or else on their search paths.
     pub fn find_type(self, name: &str) -> Result<Item, Error> {
-        self.find(name, None, is_type)
+        self.find(name, None, None, is_type)
+    }
+
+    /// As [`Schemas::find_type`]. Of several with that name, it is the one nearest to the path, as for an import.
+    pub fn find_type_near(self, name: &str, path: &Path) -> Result<Item, Error> {
+        self.find(name, None, Some(path), is_type)
     }
 
     /// As [`Schemas::find_type`], for any assignment, and perhaps in one file.
     pub fn find_assignment(self, name: &str, within: Option<File>) -> Result<Item, Error> {
-        self.find(name, within, |_, _| true)
+        self.find(name, within, None, |_, _| true)
     }
 
-    fn find(self, name: &str, within: Option<File>, is_wanted: fn(&dyn Db, Item) -> bool) -> Result<Item, Error> {
+    fn find(
+        self,
+        name: &str,
+        within: Option<File>,
+        near: Option<&Path>,
+        is_wanted: fn(&dyn Db, Item) -> bool,
+    ) -> Result<Item, Error> {
         let db = self.db;
         let (module, bare) = name.rsplit_once('.').map_or((None, name), |(module, bare)| (Some(module), bare));
         let bare = Name::new(bare);
@@ -91,6 +131,13 @@ impl<'db> Schemas<'db> {
         let mut found = matching(nearest);
         if found.is_empty() && within.is_none() {
             found = matching(files(db));
+        }
+        if let Some(near) = near {
+            // Without `.jsonl`, the pins of `a.asn` have its stem.
+            let near = near.with_extension("");
+            let distance = |item: &Item| asnlens_hir::distance(&near, item.file(db).path(db), || true);
+            let least = found.iter().map(distance).min();
+            found.retain(|item| Some(distance(item)) == least);
         }
         match found[..] {
             [only] => Ok(only),

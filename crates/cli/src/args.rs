@@ -29,8 +29,12 @@ pub enum Command {
     Decode(DecodeArgs),
     /// Encode a value given as JSON, XER or ASN.1 value notation
     Encode(EncodeArgs),
-    /// Say which types changed on the wire between two versions of a schema, and exit 1 if any did
+    /// Compare two versions of a schema: what changed on the wire, or with --compatible, what breaks
     Diff(crate::diff::DiffArgs),
+    /// Run the pinned messages in each *.vectors.jsonl beside the schemas
+    Test(crate::test::TestArgs),
+    /// Pin messages that cover each alternative, optional member and bound
+    Pin(crate::pins::PinArgs),
     /// Generate no_std Rust types and codecs
     Gen(GenArgs),
     /// Prove that the generated codecs cannot panic, and decode what they encode

@@ -1,8 +1,8 @@
 //! `asnlens check`.
 
-mod finding;
-mod github;
-mod sarif;
+pub mod finding;
+pub mod github;
+pub mod sarif;
 
 use std::io::{self, Write};
 
@@ -41,7 +41,8 @@ pub fn run(args: &CheckArgs) -> Outcome {
         }
     }
     if args.format == CheckFormat::Sarif {
-        writeln!(out, "{:#}", sarif::log(&logged))?;
+        let help = |code: &str| format!("`asnlens explain {code}` says more, with an example.");
+        writeln!(out, "{:#}", sarif::log(&logged, help))?;
     }
     out.flush()?;
     if matches!(args.format, CheckFormat::Human | CheckFormat::Github) {

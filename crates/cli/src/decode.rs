@@ -21,11 +21,14 @@ use crate::terminal::{Failure, Outcome};
 use crate::{input, workspace};
 
 pub fn run(args: &DecodeArgs) -> Outcome {
+    args.message.pinning.check()?;
     let options = options(args);
     let name = match (&args.ty, args.message.rules.rules) {
         (Some(name), _) => name,
         _ if args.guess => return guess::run(args, &options),
-        (None, Some(Rules::Ber | Rules::Der)) => return tags::run(args, &options),
+        (None, Some(Rules::Ber | Rules::Der)) if args.message.pinning.pin.is_none() => {
+            return tags::run(args, &options);
+        }
         _ => {
             return Err(Failure::Call(
                 "name the type with `--type`, or find it with `--guess`. `--rules ber` needs none.".to_owned(),
@@ -43,7 +46,12 @@ pub fn run(args: &DecodeArgs) -> Outcome {
     let read = reader.read(input, &mut printer);
     // What came before a failure to read is still printed.
     printer.print_pending()?;
-    read.and_then(|()| printer.finish())
+    read?;
+    let schemas = project.schemas();
+    let pins =
+        printer.take_kept().into_iter().map(|bytes| schemas.pin_of_bytes(schemas.find_type(name)?, &codec, &bytes));
+    let pinned = args.message.pinning.add(pins.collect());
+    pinned.and(printer.finish())
 }
 
 fn options(args: &DecodeArgs) -> Options {

@@ -1,121 +1,93 @@
 //! `asnlens diff`.
 
-use std::collections::HashMap;
-use std::io::{self, Write};
+mod change_log;
+mod compatible;
+mod wire;
+
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use asnlens_codec_engine::{Plan, Planner, Root, Rules, Sizer, Unavailable};
-use asnlens_describe::wire_diff::{Version, WireChange, wire_change};
-use clap::Args;
-use serde_json::json;
+use asnlens_api::Rules;
+use asnlens_project::{Disk, FileSystem, Revision};
+use clap::{Args, ValueEnum};
 
-use crate::args::{ListFormat, Paths, RulesArg};
-use crate::terminal::{self, Failure, Outcome, counted, visible};
+use crate::args::RulesArg;
+use crate::terminal::{Failure, Outcome};
 use crate::workspace::{self, Workspace};
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum DiffFormat {
+    Human,
+    /// One object on each line
+    Json,
+    /// A change log for the interface document; with --compatible
+    Markdown,
+    /// One SARIF 2.1.0 log, for code scanning; with --compatible
+    Sarif,
+    /// Annotations for GitHub Actions; with --compatible
+    Github,
+}
 
 #[derive(Args)]
 pub struct DiffArgs {
-    /// The earlier version: a schema file or a folder
+    /// The earlier version: a schema file, a folder, or a git revision such as main or v1.0:schemas
     old: PathBuf,
-    /// The later version
+    /// The later version: a schema file or a folder
+    #[arg(default_value = ".")]
     new: PathBuf,
-    /// Only this type: Module.Type, or Type where one module has it
+    /// Say of each change whether it breaks old messages or old decoders, and exit 1 only if one does
+    #[arg(long)]
+    compatible: bool,
+    /// Only this type: Module.Type, or Type where one module has it; may be repeated
     #[arg(long = "type", short, value_name = "TYPE")]
-    ty: Option<String>,
+    types: Vec<String>,
     #[command(flatten)]
     rules: RulesArg,
     #[arg(long, short, default_value = "human")]
-    format: ListFormat,
-}
-
-/// One version, with all its types planned.
-struct Planned {
-    workspace: Workspace,
-    plan: Plan,
-    roots: Vec<(String, Result<Root, Unavailable>)>,
-    sizer: Sizer,
-}
-
-impl Planned {
-    fn load(path: &Path, only: Option<&str>, rules: Option<Rules>) -> Outcome<Planned> {
-        let workspace = workspace::load_for(&Paths { paths: vec![path.to_owned()] }, rules)?;
-        workspace::check_files(&workspace)?;
-        let db = workspace.db();
-        let items = only.map_or_else(
-            || Ok(workspace.schemas().types()),
-            |name| workspace.schemas().find_type(name).map(|item| vec![item]),
-        )?;
-        let first = items.first().ok_or_else(|| Failure::Call(format!("{} defines no type", path.display())))?;
-        let mut planner = Planner::new(db, workspace.schemas().rules(first.file(db), rules)).measuring();
-        let roots: Vec<_> = items.iter().map(|&item| (item.qualified_name(db), planner.add(item))).collect();
-        let mut names = std::collections::HashSet::new();
-        if let Some((name, _)) = roots.iter().find(|(name, _)| !names.insert(name)) {
-            return Err(Failure::Call(format!(
-                "{} defines `{name}` more than once. Name a folder with one version.",
-                path.display()
-            )));
-        }
-        let plan = planner.finish();
-        Ok(Planned { workspace, plan, roots, sizer: Sizer::default() })
-    }
+    format: DiffFormat,
 }
 
 pub fn run(args: &DiffArgs) -> Outcome {
-    let mut old = Planned::load(&args.old, args.ty.as_deref(), args.rules.rules)?;
-    let mut new = Planned::load(&args.new, args.ty.as_deref(), args.rules.rules)?;
-    let new_roots: HashMap<&str, _> = new.roots.iter().map(|(name, root)| (name.as_str(), root)).collect();
-    let mut out = terminal::stdout();
-    let (mut compared, mut changed) = (0, 0);
-    for (name, old_root) in &old.roots {
-        let change = match (old_root, new_roots.get(name.as_str())) {
-            (Err(reason), _) => {
-                terminal::warning(format!("`{name}` was not compared: {reason}"));
-                continue;
-            }
-            (_, None) => {
-                terminal::warning(format!("`{name}` was not compared: the new version has no type of that name"));
-                continue;
-            }
-            (_, Some(Err(reason))) => Some(WireChange {
-                changes: vec![(String::new(), format!("no longer has an encoding: {reason}"))],
-                witness: None,
-            }),
-            (Ok(old_root), Some(Ok(new_root))) => wire_change(
-                Version { plan: &old.plan, root: old_root, sizer: &mut old.sizer },
-                Version { plan: &new.plan, root: new_root, sizer: &mut new.sizer },
-                new.workspace.db(),
-            ),
-        };
-        compared += 1;
-        changed += usize::from(change.is_some());
-        change.map_or(Ok(()), |change| print(&mut out, args.format, name, &change))?;
+    if !args.compatible && !matches!(args.format, DiffFormat::Human | DiffFormat::Json) {
+        return Err(Failure::Call("that format needs `--compatible`".to_owned()));
     }
-    out.flush()?;
-    if compared == 0 {
-        return Err(Failure::Call(
-            "the two versions have no type in common; types are matched by module and name".to_owned(),
-        ));
-    }
-    writeln!(io::stderr(), "{changed} of {} changed on the wire", counted(compared, "type"))?;
-    terminal::verdict(changed == 0)
+    let (old_files, old_path) = old_version(args)?;
+    let old = load(old_files, &old_path, args.rules.rules).map_err(|failure| match failure {
+        Failure::Call(reason) if old_path != args.old => Failure::Call(format!("in {}: {reason}", args.old.display())),
+        other => other,
+    })?;
+    let new = load(Disk::shared(), &args.new, args.rules.rules)?;
+    if args.compatible { compatible::run(args, &old, &new) } else { wire::run(args, &old, &new) }
 }
 
-fn print(out: &mut impl Write, format: ListFormat, name: &str, change: &WireChange) -> io::Result<()> {
-    if format == ListFormat::Json {
-        let changes: Vec<_> =
-            change.changes.iter().map(|(path, message)| json!({ "path": path, "message": message })).collect();
-        let sample = change.witness.as_ref().map(|witness| {
-            json!({ "value": witness.value, "old_hex": witness.old_hex, "new_hex": witness.new_hex.as_ref().ok(), "new_error": witness.new_hex.as_ref().err() })
-        });
-        return writeln!(out, "{}", json!({ "type": name, "changes": changes, "sample": sample }));
-    }
-    let mut text = format!("{name}\n");
-    for (path, message) in &change.changes {
-        text += &format!("  {path}{}{message}\n", if path.is_empty() { "" } else { ": " });
-    }
-    if let Some(witness) = &change.witness {
-        let (Ok(new) | Err(new)) = &witness.new_hex;
-        text += &format!("  sample  {}\n  old     {}\n  new     {new}\n", witness.value, witness.old_hex);
-    }
-    writeln!(out, "{}", visible(&text))
+/// A path on disk comes before a revision of the same name.
+fn old_version(args: &DiffArgs) -> Outcome<(Arc<dyn FileSystem>, PathBuf)> {
+    let Some(text) = args.old.to_str().filter(|_| !args.old.exists()) else {
+        return Ok((Disk::shared(), args.old.clone()));
+    };
+    let (name, path) = text.split_once(':').map_or((text, None), |(name, path)| (name, Some(path)));
+    let revision = Revision::open(&args.new, name)
+        .map_err(|reason| Failure::Call(format!("{text} is no file or folder, and no git revision: {reason}")))?;
+    // As in git, a path after the colon starts at the top of the repository, unless it starts with a dot.
+    let path = match path {
+        Some(path) if path.starts_with("./") || path.starts_with("../") => path.into(),
+        Some(path) => revision.root().join(path),
+        None => asnlens_project::absolute(&args.new),
+    };
+    Ok((Arc::new(revision), path))
+}
+
+fn load(files: Arc<dyn FileSystem>, path: &Path, rules: Option<Rules>) -> Outcome<Workspace> {
+    let workspace = workspace::load_from(files, &[path.to_owned()], rules)?;
+    workspace::check_on_another_core(&workspace, |_, _| {});
+    workspace::check_files(&workspace).map(|()| workspace)
+}
+
+/// For the reason that a version gives for not being one.
+fn unusable(path: &Path) -> impl Fn(String) -> Failure {
+    move |reason| Failure::Call(format!("{} {reason}", path.display()))
+}
+
+fn nothing_in_common() -> Failure {
+    Failure::Call("the two versions have no type in common; types are matched by module and name".to_owned())
 }

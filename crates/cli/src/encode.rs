@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 
 use asnlens_codec_engine::text::{Names, OidNames, hex, layout_table};
-use asnlens_codec_engine::{Encoded, Refusal};
+use asnlens_codec_engine::{Encoded, Refusal, Value};
 use asnlens_traffic::{Line, Place};
 
 use crate::args::{EncodeArgs, EncodeFormat};
@@ -18,21 +18,30 @@ pub fn run(args: &EncodeArgs) -> Outcome {
             "`--format bin` writes raw bytes, which a terminal would act on. Send them to a file or a pipe.".to_owned(),
         ));
     }
+    args.message.pinning.check()?;
     let workspace = workspace::load_for(&args.message.paths, args.message.rules.rules)?;
     let owned = workspace::codec(&workspace, &args.message, &args.ty, false)?;
     let oids = if args.format == EncodeFormat::Layout { workspace.schemas().oid_names() } else { OidNames::default() };
     let codec = owned.engine();
     let names = Names { codec, oids: &oids };
-    let encode = |text: &str| codec.read_value(workspace.db(), text).and_then(|value| codec.encode(&value));
+    let schemas = workspace.schemas();
+    let pinned_type = args.message.pinning.pin.as_ref().map(|_| schemas.find_type(&args.ty)).transpose()?;
+    let mut pins = Vec::new();
+    let mut encode = |value: Result<Value, Refusal>| {
+        pins.extend(pinned_type.map(|ty| schemas.pin_of_value(ty, &owned, value.as_ref().map_err(Refusal::clone)?)));
+        codec.encode(&value?)
+    };
+    let read = |text: &str| codec.read_value(workspace.db(), text);
     let mut out = terminal::stdout();
     let mut is_sound = true;
     if let Some(sample) = args.sample {
-        is_sound = print(&mut out, names, args.format, codec.sample(sample.into()).map(|(_, encoded)| encoded), None)?;
+        is_sound =
+            print(&mut out, names, args.format, encode(codec.sample(sample.into()).map(|(value, _)| value)), None)?;
     } else if args.message.lines {
         let (input, progress) = input::open(args.value.as_deref(), &args.message)?;
         let print_all = |lines: &[Line<'_>]| -> Outcome {
             for line in lines.iter().filter(|it| args.format == EncodeFormat::Report || !it.text.trim().is_empty()) {
-                let encoding = encode(&line.text);
+                let encoding = encode(read(&line.text));
                 if is_terminal || !encoding.as_ref().is_ok_and(|encoded| encoded.warnings.is_empty()) {
                     progress.hide();
                 }
@@ -46,11 +55,12 @@ pub fn run(args: &EncodeArgs) -> Outcome {
             &mut out,
             names,
             args.format,
-            encode(&input::open(args.value.as_deref(), &args.message)?.0.text()?),
+            encode(read(&input::open(args.value.as_deref(), &args.message)?.0.text()?)),
             None,
         )?;
     }
     out.flush()?;
+    args.message.pinning.add(pins)?;
     terminal::verdict(is_sound)
 }
 

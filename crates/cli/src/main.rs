@@ -13,10 +13,12 @@ mod fmt;
 mod generate;
 mod input;
 mod logging;
+mod pins;
 mod report;
 mod sizes;
 mod snippets;
 mod terminal;
+mod test;
 mod verify;
 mod workspace;
 
@@ -48,6 +50,8 @@ fn run(command: Command) -> ExitCode {
         Command::Decode(args) => decode::run(&args),
         Command::Encode(args) => encode::run(&args),
         Command::Diff(args) => diff::run(&args),
+        Command::Test(args) => test::run(&args),
+        Command::Pin(args) => pins::run(&args),
         Command::Gen(args) => generate::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Doc(args) => doc::run(&args),

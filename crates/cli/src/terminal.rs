@@ -90,6 +90,15 @@ pub fn visible(text: &str) -> String {
     text.chars().map(shown).collect()
 }
 
+/// The start of a long value or message, for a person to read.
+pub fn shortened(text: &str) -> String {
+    const SHOWN_CHARACTERS: usize = 400;
+    match text.char_indices().nth(SHOWN_CHARACTERS) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
 /// For text that is the result itself, and so goes to a file or a pipe as it is.
 pub fn visible_on_terminal(text: &str) -> String {
     if io::stdout().is_terminal() {

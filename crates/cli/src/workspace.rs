@@ -2,10 +2,12 @@
 
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
+use std::path::PathBuf;
+use std::sync::Arc;
 
 use asnlens_api::{Codec, CodecOptions, Error, Project, Rules};
 use asnlens_hir::{Db, File, FileDiagnostic, Item};
-use asnlens_project::Disk;
+use asnlens_project::{Disk, FileSystem};
 
 use crate::args::{MessageArgs, Paths};
 use crate::snippets::Snippets;
@@ -15,14 +17,21 @@ use crate::terminal::{self, Failure, Outcome};
 pub type Workspace = ManuallyDrop<Project>;
 
 pub fn load_as_it_is(paths: &Paths) -> Outcome<Workspace> {
-    let project = Project::load_as_it_is(Disk::shared(), &paths.paths)?;
+    read(Disk::shared(), &paths.paths)
+}
+
+fn read(files: Arc<dyn FileSystem>, paths: &[PathBuf]) -> Outcome<Workspace> {
+    let project = Project::load_as_it_is(files, paths)?;
     project.warnings().iter().for_each(terminal::warning);
     Ok(ManuallyDrop::new(project))
 }
 
 /// For commands whose results a wrong `asnlens.toml` would change in silence.
 pub fn load(paths: &Paths) -> Outcome<Workspace> {
-    let project = load_as_it_is(paths)?;
+    with_sound_config(load_as_it_is(paths)?)
+}
+
+fn with_sound_config(project: Workspace) -> Outcome<Workspace> {
     let snippets = Snippets::new(project.db(), terminal::has_colour(&io::stderr()));
     for problem in project.config_problems() {
         writeln!(io::stderr(), "{}\n", snippets.problem(problem))?;
@@ -32,7 +41,11 @@ pub fn load(paths: &Paths) -> Outcome<Workspace> {
 
 /// For commands whose results are bits.
 pub fn load_for(paths: &Paths, rules: Option<Rules>) -> Outcome<Workspace> {
-    let project = load(paths)?;
+    load_from(Disk::shared(), &paths.paths, rules)
+}
+
+pub fn load_from(files: Arc<dyn FileSystem>, paths: &[PathBuf], rules: Option<Rules>) -> Outcome<Workspace> {
+    let project = with_sound_config(read(files, paths)?)?;
     project.unread_acn(rules).iter().for_each(terminal::warning);
     Ok(project)
 }

@@ -32,6 +32,6 @@ pub use errors::{Cause, DecodeError, Refusal, Warning};
 pub use lower::{Planner, Unavailable};
 pub use path::{Path, Step};
 pub use plan::{Plan, Root};
-pub use sample::Goal;
+pub use sample::{Bound, Goal, Steering, Waypoint, not_empty, of_size, without_member};
 pub use size::{Extent, Offsets, Size, Sizer};
 pub use trace::{Role, Trace, TraceNode};

@@ -224,14 +224,16 @@ impl<'a> Run<'a> {
                 let wrong = |reason: String| Error::call(format!("{}: {reason}", path.display()));
                 let text = asnlens_project::read_text(path).map_err(wrong)?;
                 let mut left_out = Vec::new();
-                for vector in checks::parse(&text, self.plan.rules.name()).map_err(wrong)? {
-                    let item = self
-                        .schemas
-                        .find_type(&vector.ty)
-                        .map_err(|reason| wrong(format!("line {}: {reason}", vector.line)))?;
+                for (line, _, vector) in asnlens_api::pins::vectors(&text) {
+                    let vector = vector.map_err(|reason| wrong(format!("line {line}: {reason}")))?;
+                    if vector.rules.is_some_and(|rules| rules != self.plan.rules) {
+                        continue;
+                    }
+                    let item =
+                        self.schemas.find_type(&vector.ty).map_err(|reason| wrong(format!("line {line}: {reason}")))?;
                     match checks.iter_mut().find(|(own, _)| *own == item) {
-                        Some((_, check)) => check.add_vector(self.db, &vector).map_err(wrong)?,
-                        None => left_out.push(vector.line),
+                        Some((_, check)) => check.add_vector(self.db, line, &vector.claim).map_err(wrong)?,
+                        None => left_out.push(line),
                     }
                 }
                 left_out.extend(checks.iter().flat_map(|(_, check)| &check.left_out));

@@ -1,9 +1,11 @@
 //! What the source says where a name is declared.
 
+use std::iter::successors;
+
 use asnlens_codec_engine::plan::Label;
 use asnlens_hir::{Db, NameKind, Site, links};
 use asnlens_syntax::SyntaxKind::{self, *};
-use asnlens_syntax::{SyntaxNode, doc_comment, token_holding, tokens};
+use asnlens_syntax::{SyntaxNode, SyntaxToken, doc_comment, token_holding, tokens};
 
 const WIDEST: usize = 80;
 
@@ -21,6 +23,13 @@ pub fn node(db: &dyn Db, name: Site) -> Option<SyntaxNode> {
 
 pub fn comment(db: &dyn Db, name: Site) -> Option<String> {
     doc_comment(&node(db, name)?)
+}
+
+/// The `--{km/h}--` that follows a declaration.
+pub fn unit(db: &dyn Db, name: Site) -> Option<String> {
+    let last = node(db, name)?.last_token()?;
+    let mut after = successors(last.next_token(), SyntaxToken::next_token).take_while(|it| it.kind().is_trivia());
+    after.find_map(|token| Some(token.text().trim_end().strip_prefix("--{")?.strip_suffix("}--")?.trim().to_owned()))
 }
 
 /// Its own comments in both languages, or else that of its type.

@@ -1,20 +1,21 @@
 //! How a type changed on the wire between two versions of a schema.
 
 use asnlens_codec_engine::text::{hex, json};
-use asnlens_codec_engine::{Codec, Goal, Plan, Root, Size, Sizer};
+use asnlens_codec_engine::{Codec, Goal, Root, Size, Sizer};
 use asnlens_hir::Db;
 
-use crate::layout::changes;
+use crate::layout::Comparison;
+use crate::version::Version;
 use crate::words::short;
 
 /// Values of the old type that are tried for one that shows the change.
 const RANDOM_SAMPLES: u64 = 24;
 
-/// One version of a type.
-pub struct Version<'a> {
-    pub plan: &'a Plan,
-    pub root: &'a Root,
-    pub sizer: &'a mut Sizer,
+/// Compares the types of two versions, one at a time.
+pub struct WireDiff<'a> {
+    old: (&'a Version<'a>, Sizer),
+    new: (&'a Version<'a>, Sizer),
+    comparison: Comparison,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -34,20 +35,33 @@ pub struct Witness {
     pub new_hex: Result<String, String>,
 }
 
-/// `None` if every value that both have is laid out alike, and the sizes agree.
-pub fn wire_change(old: Version<'_>, new: Version<'_>, new_db: &dyn Db) -> Option<WireChange> {
-    let mut changes = changes((old.plan, old.root.part.node), (new.plan, new.root.part.node));
-    let size = |size: Result<Size, _>| size.ok().map(|size| size.bits);
-    let sizes =
-        size(old.sizer.size(old.plan, old.root.part.node)).zip(size(new.sizer.size(new.plan, new.root.part.node)));
-    if let Some((was, is)) = sizes.filter(|(was, is)| was != is) {
-        changes.push((String::new(), format!("took {} bits, and takes {}", short(&was), short(&is))));
+impl<'a> WireDiff<'a> {
+    pub fn new(old: &'a Version<'a>, new: &'a Version<'a>) -> WireDiff<'a> {
+        WireDiff { old: (old, Sizer::default()), new: (new, Sizer::default()), comparison: Comparison::default() }
     }
-    if changes.is_empty() {
-        return None;
+
+    /// `None` if every value that both have is laid out alike, and the sizes agree.
+    pub fn change(&mut self, old_root: &Root, new_root: &Root) -> Option<WireChange> {
+        let (old, old_sizer) = &mut self.old;
+        let (new, new_sizer) = &mut self.new;
+        let found = self.comparison.changes((&old.plan, old_root.part.node), (&new.plan, new_root.part.node));
+        let size = |size: Result<Size, _>| size.ok().map(|size| size.bits);
+        let sizes = size(old_sizer.size(&old.plan, old_root.part.node))
+            .zip(size(new_sizer.size(&new.plan, new_root.part.node)));
+        let other_size = sizes.filter(|(was, is)| was != is);
+        if found.of_bits.is_empty() && other_size.is_none() {
+            return None;
+        }
+        let mut changes = [found.of_bits, found.additions].concat();
+        changes.extend(
+            other_size.map(|(was, is)| (String::new(), format!("took {} bits, and takes {}", short(&was), short(&is)))),
+        );
+        let codecs = Codec::new(&old.plan, old_root).ok().zip(Codec::new(&new.plan, new_root).ok());
+        Some(WireChange {
+            changes,
+            witness: codecs.and_then(|(old_codec, new_codec)| witness(old_codec, new_codec, new.db)),
+        })
     }
-    let codecs = Codec::new(old.plan, old.root).ok().zip(Codec::new(new.plan, new.root).ok());
-    Some(WireChange { changes, witness: codecs.and_then(|(old, new)| witness(old, new, new_db)) })
 }
 
 /// Prefers a value that both can encode.

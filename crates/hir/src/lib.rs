@@ -38,7 +38,7 @@ pub use eval::{ItemKind, Term, item_kind};
 pub use items::{Item, Module, file_modules, item_at, module_items};
 pub use lower::assignment;
 pub use module_header::{Header, Import, header};
-pub use modules::{acn_modules_of, asn1_module_of, find_module};
+pub use modules::{acn_modules_of, asn1_module_of, distance, find_module};
 pub use name_kind::NameKind;
 pub use notation::{NotationError, assigned_value, read_notation};
 pub use outline::{Outline, Part};

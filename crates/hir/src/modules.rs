@@ -43,7 +43,7 @@ pub(crate) fn is_visible(db: &dyn Db, from: File, file: File) -> bool {
 }
 
 /// 0 in one file, 1 for the same stem in one folder, 2 in one folder, and one more for each step through folders.
-fn distance(from: &Path, to: &Path, stem_counts: impl FnOnce() -> bool) -> usize {
+pub fn distance(from: &Path, to: &Path, stem_counts: impl FnOnce() -> bool) -> usize {
     // Paths are free of `.` and `..`, so their bytes will do, and those are far quicker than their components.
     let (here, there) = (from.as_os_str().as_encoded_bytes(), to.as_os_str().as_encoded_bytes());
     if here == there {

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::edit::{Change, apply};
 use asnlens_api::uses;
-use asnlens_describe::layout::changes;
+use asnlens_describe::layout::Comparison;
 
 /// The workspace as it would be. A new file is ACN, in the project of `beside`.
 pub(crate) fn after(db: &dyn Db, change: &Change, beside: Option<File>) -> Database {
@@ -46,7 +46,8 @@ pub(crate) fn keeps_bits(db: &dyn Db, change: &Change, types: &[Item]) -> bool {
         roots.push((before.part.node, after.part.node));
     }
     let (old, new) = (old.finish(), new.finish());
-    roots.into_iter().all(|(before, after)| changes((&old, before), (&new, after)).is_empty())
+    let mut comparison = Comparison::default();
+    roots.into_iter().all(|(before, after)| comparison.changes((&old, before), (&new, after)).of_bits.is_empty())
 }
 
 /// The types, and those written for asn1scc that use them at any depth.

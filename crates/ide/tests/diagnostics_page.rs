@@ -9,7 +9,7 @@ use asnlens_hir::{Contents, Database, Project, Source, files};
 use asnlens_syntax::Grammar;
 
 /// No schema causes these; the server's tests do.
-const WITHOUT_EXAMPLE: [&str; 2] = ["unreadable-file", "internal-error"];
+const WITHOUT_EXAMPLE: [&str; 4] = ["unreadable-file", "internal-error", "broken-pin", "invalid-pin"];
 
 fn crates() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()

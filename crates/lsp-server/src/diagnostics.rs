@@ -21,7 +21,7 @@ use crate::snapshot::{Snapshot, position};
 use crate::threads::{self, Pool, Unwound, catch};
 
 /// Editors slow down on more, and nobody reads them.
-const MAX_PER_FILE: usize = 1000;
+pub(crate) const MAX_PER_FILE: usize = 1000;
 /// A smaller file is checked before a second thread has woken.
 const SHARED_FROM_BYTES: usize = 64 << 10;
 /// The threads that deliver a verdict often wake on this one's core, and would wait out its time slice.
@@ -39,7 +39,8 @@ pub(crate) struct Round {
 pub(crate) fn start(outbox: Outbox) -> Sender<Round> {
     let (sender, rounds) = channel::<Round>();
     threads::spawn("diagnostics", move || {
-        let mut publisher = Publisher { outbox, published: BTreeMap::new(), helper: Pool::start("check ahead", 1) };
+        let helper = Pool::start("check ahead", 1);
+        let mut publisher = Publisher { outbox, published: BTreeMap::new(), of_pins: BTreeMap::new(), helper };
         while let Ok(round) = rounds.recv() {
             let round = rounds.try_iter().last().unwrap_or(round);
             _ = catch(|| publisher.run(&round));
@@ -52,6 +53,8 @@ struct Publisher {
     outbox: Outbox,
     /// Holds only the files that are open or have diagnostics.
     published: BTreeMap<PathBuf, Published>,
+    /// What the last whole run of the pins found. It stands until the next has ended, so that nothing flickers.
+    of_pins: BTreeMap<PathBuf, Vec<Diagnostic>>,
     helper: Pool,
 }
 
@@ -64,7 +67,7 @@ struct Published {
 
 impl Publisher {
     fn run(&mut self, round: &Round) {
-        let Round { snapshot, last_edited, reported, problems } = round;
+        let Round { snapshot, last_edited, .. } = round;
         if let Some(path) = last_edited {
             self.check_from_the_end(snapshot, path);
             self.check_open(snapshot, path);
@@ -74,10 +77,24 @@ impl Publisher {
             self.check_open(snapshot, path);
         }
         self.outbox.send(Outgoing::SchemasChanged);
+        self.check_others(round);
 
-        let mut troubled = BTreeMap::<&PathBuf, Vec<Diagnostic>>::new();
+        // The pins run last, so that no diagnostic of a schema waits for them.
+        let of_pins = crate::pins::diagnostics(snapshot, last_edited.as_ref());
+        if std::mem::replace(&mut self.of_pins, of_pins) != self.of_pins {
+            snapshot.open.keys().for_each(|path| self.check_open(snapshot, path));
+            self.check_others(round);
+        }
+    }
+
+    /// The files that are closed, or are no schemas.
+    fn check_others(&mut self, round: &Round) {
+        let Round { snapshot, reported, problems, .. } = round;
+        let of_pin_files = self.of_pins.iter().filter(|(path, _)| asnlens_project::is_pins(path));
+        let mut troubled: BTreeMap<PathBuf, Vec<Diagnostic>> =
+            of_pin_files.map(|(path, own)| (path.clone(), own.clone())).collect();
         for problem in problems.iter().filter(|problem| snapshot.db.file(&problem.path).is_none()) {
-            troubled.entry(&problem.path).or_default().push(of_problem(snapshot, problem));
+            troubled.entry(problem.path.clone()).or_default().push(of_problem(snapshot, problem));
         }
         let is_gone = |path: &PathBuf| {
             let is_checked = snapshot.open.contains_key(path) || reported.contains(path.as_os_str());
@@ -87,8 +104,8 @@ impl Publisher {
             clear(&self.outbox, gone.params.uri);
         }
         for (path, diagnostics) in troubled {
-            if let Some(uri) = snapshot.uri_of_path(path) {
-                self.publish(path, PublishDiagnosticsParams::new(uri, diagnostics, None), None);
+            if let Some(uri) = snapshot.uri_of_path(&path) {
+                self.publish(&path, PublishDiagnosticsParams::new(uri, diagnostics, None), None);
             }
         }
         self.check_closed(snapshot, reported);
@@ -118,7 +135,7 @@ impl Publisher {
             if open.contains(&file) || !reported.contains(path.as_os_str()) {
                 continue;
             }
-            let diagnostics = of_file(snapshot, file, true);
+            let diagnostics = self.with_pins(path, of_file(snapshot, file, true));
             if (!diagnostics.is_empty() || published.contains(&file))
                 && let Some(uri) = snapshot.uri(file)
             {
@@ -129,7 +146,7 @@ impl Publisher {
 
     fn check_open(&mut self, snapshot: &Snapshot, path: &Path) {
         let Some((file, opened)) = snapshot.db.file(path).zip(snapshot.open.get(path)) else { return };
-        let diagnostics = of_file(snapshot, file, opened.is_settled);
+        let diagnostics = self.with_pins(path, of_file(snapshot, file, opened.is_settled));
         // Diagnostics with a version are the whole verdict on that version.
         let version = opened.is_settled.then_some(opened.version);
         if version.is_some() || !diagnostics.is_empty() || self.published.contains_key(path) {
@@ -139,6 +156,11 @@ impl Publisher {
                 Some(opened.turn),
             );
         }
+    }
+
+    fn with_pins(&self, path: &Path, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        diagnostics.extend(self.of_pins.get(path).into_iter().flatten().cloned());
+        diagnostics
     }
 
     fn publish(&mut self, path: &Path, params: PublishDiagnosticsParams, turn: Option<u64>) {
@@ -211,7 +233,7 @@ fn of_problem(snapshot: &Snapshot, problem: &Problem) -> Diagnostic {
     plain(code, severity, Range::new(start, end), problem.message.clone())
 }
 
-fn plain(code: &str, severity: Severity, range: Range, message: String) -> Diagnostic {
+pub(crate) fn plain(code: &str, severity: Severity, range: Range, message: String) -> Diagnostic {
     let severity = match severity {
         Severity::Info => DiagnosticSeverity::INFORMATION,
         Severity::Warning => DiagnosticSeverity::WARNING,

@@ -12,6 +12,7 @@ mod input;
 mod lifecycle;
 mod outbox;
 mod output;
+mod pins;
 mod request;
 mod server;
 mod snapshot;

@@ -133,7 +133,7 @@ async fn watch_files(client: Client, info: Arc<ClientInfo>, id: String, watched:
         };
         FileSystemWatcher { glob_pattern, kind: None }
     };
-    let names = ["*.[aA][sScC][nN]", "*.[aA][sS][nN]1", "asnlens.toml"];
+    let names = ["*.[aA][sScC][nN]", "*.[aA][sS][nN]1", "asnlens.toml", "*vectors.jsonl"];
     let patterns: Vec<String> = match watched {
         Watched::Folder(_) => names.map(String::from).into(),
         // A folder that is moved or deleted is reported without its files, and one that is replaced as changed.

@@ -66,6 +66,8 @@ impl Server {
         .custom_method("asnlens/layout", in_workspace!(codec::layout))
         .custom_method("asnlens/rules", in_workspace!(codec::rules))
         .custom_method("asnlens/sources", in_workspace!(codec::sources))
+        .custom_method("asnlens/pins", in_workspace!(codec::pins))
+        .custom_method("asnlens/pin", in_workspace!(codec::pin))
         .finish()
     }
 

@@ -23,6 +23,7 @@ pub(crate) struct Snapshot {
     pub(crate) rules: Option<Rules>,
     pub(crate) open: Arc<BTreeMap<PathBuf, Opened>>,
     pub(crate) spellings: Arc<Spellings>,
+    pub(crate) pins: Arc<Vec<Arc<crate::pins::PinFile>>>,
 }
 
 #[derive(Clone, Debug)]

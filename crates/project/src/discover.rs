@@ -9,7 +9,7 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::text::{explain, read_text_in};
-use crate::{Disk, FileKind, FileSystem, Folders, Language, Problem, Setting, absolute};
+use crate::{Disk, FileKind, FileSystem, Folders, Language, Problem, Setting, absolute, is_pins};
 
 #[derive(Debug, Default)]
 pub struct Discovered {
@@ -17,6 +17,8 @@ pub struct Discovered {
     pub files: Vec<(PathBuf, Setting)>,
     /// The files under the given paths, as against those that are only on search paths.
     pub named: BTreeSet<PathBuf>,
+    /// The files of pinned messages in the given folders, and beside the given files.
+    pub pins: BTreeSet<PathBuf>,
     /// The path of each file, under its [`real_path`].
     pub by_real_path: FxHashMap<PathBuf, PathBuf>,
     /// Those of `asnlens.toml` files are in [`Folders::problems`].
@@ -35,6 +37,15 @@ pub fn discover(paths: &[PathBuf], folders: &mut Folders) -> Discovered {
     };
     search.visit_queue();
     let named = search.found.files.iter().map(|(path, _)| path.clone()).collect();
+    let beside: BTreeSet<PathBuf> = paths
+        .iter()
+        .map(|path| absolute(path))
+        .filter(|path| search.files.is_file(path))
+        .filter_map(|path| Some(path.parent()?.to_owned()))
+        .collect();
+    let neighbours =
+        beside.iter().flat_map(|folder| search.files.entries(folder).unwrap_or_default()).map(|(path, _)| path);
+    let pins = neighbours.filter(|path| is_pins(path)).chain(std::mem::take(&mut search.found.pins)).collect();
 
     let mut searched = FxHashSet::default();
     while !search.search_paths.is_empty() {
@@ -44,7 +55,7 @@ pub fn discover(paths: &[PathBuf], folders: &mut Folders) -> Discovered {
         search.visit_queue();
     }
     search.found.files.sort_unstable_by(|(a, _), (b, _)| a.cmp(b));
-    Discovered { named, ..search.found }
+    Discovered { named, pins, ..search.found }
 }
 
 /// The path without symbolic links, by which to tell whether two paths are one file. The file need not exist.
@@ -107,7 +118,8 @@ impl Search<'_> {
                 if own_kind == FileKind::Link { self.target_of(&path, real_folder, ignores) } else { Some(own_kind) };
             let is_folder = kind == Some(FileKind::Folder);
             let is_schema = kind == Some(FileKind::File) && Language::of(&path).is_some();
-            if !(is_folder || is_schema)
+            let holds_pins = kind == Some(FileKind::File) && is_pins(&path);
+            if !(is_folder || is_schema || holds_pins)
                 || is_ignored(&path, is_folder, ignores)
                 || self.folders.is_excluded(&path, is_folder)
             {
@@ -115,6 +127,7 @@ impl Search<'_> {
             }
             let real = real_folder.join(path.file_name().unwrap_or_default());
             match own_kind {
+                _ if holds_pins => _ = self.found.pins.insert(path),
                 FileKind::Link => self.queue.push_back(path),
                 _ if !self.seen.insert(real.clone()) => {}
                 FileKind::Folder => asnlens_hir::limits::with_stack(|| self.walk(&path, &real, ignores)),

@@ -9,6 +9,7 @@ mod folders;
 mod line_index;
 mod parallel;
 mod paths;
+mod revision;
 mod text;
 mod write;
 
@@ -25,9 +26,10 @@ pub use files::{Disk, FileKind, FileSystem, Memory};
 pub use folders::{Folders, Setting, schemas_in};
 pub use line_index::{LineColumn, LineIndex, Unit};
 pub use parallel::map_in_parallel;
-pub use paths::{CONFIG_NAME, Language, absolute, is_config, relative_path, shown_path};
+pub use paths::{CONFIG_NAME, Language, PINS_SUFFIX, absolute, is_config, is_pins, relative_path, shown_path};
+pub use revision::Revision;
 pub use text::{MAX_FILE_BYTES, decode_text, document_text, read_bytes, read_text};
-pub use write::{remove_file, rewrite_text, write_files};
+pub use write::{append_lines, remove_file, rewrite_text, write_files};
 
 #[derive(Debug, Default)]
 pub struct Loaded {
@@ -35,6 +37,7 @@ pub struct Loaded {
     pub files: Vec<(PathBuf, Contents)>,
     /// The files under the given paths, as against those that are only on search paths.
     pub named: Vec<PathBuf>,
+    pub pins: Vec<PathBuf>,
     pub problems: Vec<Problem>,
 }
 
@@ -71,7 +74,8 @@ pub fn load(files: &Arc<dyn FileSystem>, paths: &[PathBuf]) -> Loaded {
         text::read_text_in(&**files, path).map(|text| Source::new(text.into(), setting.grammar))
     });
 
-    let mut loaded = Loaded { problems: [folders.problems(), &found.problems].concat(), ..Loaded::default() };
+    let problems = [folders.problems(), &found.problems].concat();
+    let mut loaded = Loaded { problems, pins: found.pins.into_iter().collect(), ..Loaded::default() };
     for ((path, setting), source) in found.files.into_iter().zip(sources) {
         match source {
             Ok(source) => {

@@ -3,6 +3,8 @@
 use std::path::{Component, Path, PathBuf};
 
 pub const CONFIG_NAME: &str = "asnlens.toml";
+/// How the name of a file of pinned messages ends.
+pub const PINS_SUFFIX: &str = ".vectors.jsonl";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
@@ -25,6 +27,11 @@ pub fn is_config(path: &Path) -> bool {
         // Where the file system ignores case, such a file is the one that is read.
         name == CONFIG_NAME || (cfg!(any(windows, target_os = "macos")) && name.eq_ignore_ascii_case(CONFIG_NAME))
     })
+}
+
+/// A bare `vectors.jsonl` counts too.
+pub fn is_pins(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| format!(".{}", name.display()).to_ascii_lowercase().ends_with(PINS_SUFFIX))
 }
 
 /// Absolute and free of `.` and `..`. Symbolic links stay, so that messages name the path that the user knows.

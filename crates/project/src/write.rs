@@ -37,6 +37,17 @@ pub fn rewrite_text(path: &Path, old: &str, new: &str) -> Result<(), String> {
     Staged::new(path, &encoded).and_then(Staged::commit).map_err(failed)
 }
 
+/// Adds lines to a file that holds `old`, or makes the file. They end as its own lines do.
+pub fn append_lines(path: &Path, old: &str, lines: &[String]) -> Result<(), String> {
+    let line_end = if old.contains("\r\n") { "\r\n" } else { "\n" };
+    let gap = if old.is_empty() || old.ends_with('\n') { "" } else { line_end };
+    let new = [old, gap, &lines.join(line_end), line_end].concat();
+    match path.exists() {
+        true => rewrite_text(path, old, &new),
+        false => Staged::new(path, new.as_bytes()).and_then(Staged::commit).map_err(failed),
+    }
+}
+
 /// Creates or replaces the files, and their folders. Each is whole before any takes the place of an old one, whose
 /// permissions and links it keeps. The error names the path.
 pub fn write_files<'a, P: AsRef<Path>>(files: impl IntoIterator<Item = (P, &'a [u8])>) -> Result<(), String> {

@@ -173,5 +173,6 @@ fn dist(checkout: &Checkout) -> Result<()> {
     tools::install_debian_packages(checkout, &[("chromium", "chromium")])?;
     checkout.run_with("cargo xtask dist --binary", &checkout.release_binary()?)?;
     checkout.run("", &[".ci/archive target/dist"])?;
+    checkout.run("", &["cargo xtask verify --print-solver"])?;
     checkout.run("editors/vscode", &["npm run test:e2e"])
 }

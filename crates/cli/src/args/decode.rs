@@ -37,7 +37,7 @@ pub struct DecodeArgs {
     #[arg(long = "type", short, value_name = "TYPE")]
     pub ty: Option<String>,
     /// Rank the types and rules that fit the input
-    #[arg(long, conflicts_with_all = ["ty", "repeat", "resync", "sync", "rejects", "select", "conditions", "contains", "keep_going"])]
+    #[arg(long, conflicts_with_all = ["ty", "repeat", "resync", "sync", "rejects", "select", "conditions", "contains", "keep_going", "pin"])]
     pub guess: bool,
     #[command(flatten)]
     pub message: MessageArgs,

@@ -19,6 +19,8 @@ pub struct MessageArgs {
     #[arg(long, value_name = "PLACE=TYPE[:RULES]")]
     pub contains: Vec<String>,
     #[command(flatten)]
+    pub pinning: crate::pins::PinOptions,
+    #[command(flatten)]
     pub paths: Paths,
 }
 

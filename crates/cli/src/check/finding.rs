@@ -29,7 +29,7 @@ pub struct Place {
 }
 
 impl Place {
-    fn new(path: &Path, index: &LineIndex, range: Range<usize>) -> Place {
+    pub fn new(path: &Path, index: &LineIndex, range: Range<usize>) -> Place {
         let [start, end] = [range.start, range.end].map(|offset| index.position(offset, Unit::Chars));
         Place {
             path: relative_path(path).into(),

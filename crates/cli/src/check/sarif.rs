@@ -10,9 +10,10 @@ use super::finding::{Finding, Place};
 
 const ENCODED_IN_PATHS: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
-pub fn log(findings: &[Finding]) -> Value {
+/// `help` gives the sentence that says where a code is explained.
+pub fn log(findings: &[Finding], help: impl Fn(&str) -> String) -> Value {
     let codes: BTreeSet<&str> = findings.iter().map(|finding| finding.code).collect();
-    let rules: Vec<Value> = codes.into_iter().map(rule).collect();
+    let rules: Vec<Value> = codes.into_iter().map(|code| rule(code, &help(code))).collect();
     json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
@@ -24,8 +25,7 @@ pub fn log(findings: &[Finding]) -> Value {
     })
 }
 
-fn rule(code: &str) -> Value {
-    let help = format!("`asnlens explain {code}` says more, with an example.");
+fn rule(code: &str, help: &str) -> Value {
     json!({ "id": code, "shortDescription": { "text": code.replace('-', " ") }, "help": { "text": help } })
 }
 

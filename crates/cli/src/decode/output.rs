@@ -31,6 +31,8 @@ pub struct Output<'a> {
     pub remarks: Vec<Remark>,
     /// The lines for `--rejects`, if that is given.
     pub rejects: Option<String>,
+    /// The bytes of each message, if they are to be pinned.
+    pub kept: Option<Vec<Vec<u8>>>,
     pub tally: Tally,
 }
 
@@ -41,6 +43,7 @@ impl<'a> Output<'a> {
             text: String::new(),
             remarks: Vec::new(),
             rejects: has_rejects.then(String::new),
+            kept: None,
             tally: Tally::default(),
         }
     }
@@ -63,11 +66,17 @@ impl Listener for Output<'_> {
     }
 
     fn json_lines(&mut self) -> Option<&mut String> {
-        self.renderer.is_plain_json().then_some(&mut self.text)
+        (self.renderer.is_plain_json() && self.kept.is_none()).then_some(&mut self.text)
     }
 
     fn message(&mut self, decoded: &Decoded, bytes: &[u8], place: &Place) {
         self.renderer.show(decoded, bytes, place, &mut self.text);
+        // In a run, where a bad message ends is a guess.
+        if let Some(kept) = self.kept.as_mut().filter(|_| decoded.is_whole || place.repeated.is_none()) {
+            kept.extend(
+                self.renderer.meets_conditions(decoded).then(|| bytes[..bytes.len() - decoded.left_over].to_vec()),
+            );
+        }
         for warning in &decoded.warnings {
             self.remark(Level::Warning, format!("{}{warning}", place.prefix()));
         }

@@ -101,7 +101,11 @@ impl<'a> Printer<'a> {
         let has_raw_text = args.format() == DecodeFormat::Csv;
         Ok(Printer {
             streams: Streams { progress, rejects, is_terminal, has_raw_text, has_given_first_warning: false },
-            pending: Output { text: renderer.heading(), ..output() },
+            pending: Output {
+                text: renderer.heading(),
+                kept: args.message.pinning.pin.as_ref().map(|_| Vec::new()),
+                ..output()
+            },
             shares: std::iter::repeat_with(output).take(threads).collect(),
             args,
             has_packets: false,
@@ -110,6 +114,11 @@ impl<'a> Printer<'a> {
 
     pub fn print_pending(&mut self) -> Outcome {
         self.streams.print(&mut self.pending)
+    }
+
+    /// The messages that are to be pinned.
+    pub fn take_kept(&mut self) -> Vec<Vec<u8>> {
+        self.pending.kept.take().unwrap_or_default()
     }
 
     pub fn finish(self) -> Outcome {
@@ -173,7 +182,8 @@ impl Listener for Printer<'_> {
 
     fn lines(&mut self, reader: &Reader<'_>, lines: &[Line<'_>]) -> Outcome {
         // One line of a run can decode to any amount of text, which must be printed as it comes.
-        if self.args.repeat || self.args.resync || self.args.sync.is_some() || self.args.filler.is_some() {
+        let is_run = self.args.repeat || self.args.resync || self.args.sync.is_some() || self.args.filler.is_some();
+        if is_run || self.pending.kept.is_some() {
             let mut bytes = Vec::new();
             return lines.iter().try_for_each(|line| reader.line(line, &mut bytes, self));
         }

@@ -54,11 +54,15 @@ impl<'a> Renderer<'a> {
         if self.format == DecodeFormat::Csv { self.columns.heading() } else { String::new() }
     }
 
+    /// Those of `--where`.
+    pub fn meets_conditions(&self, decoded: &Decoded) -> bool {
+        self.conditions.iter().all(|condition| decoded.value.as_ref().is_some_and(|value| condition.holds(value)))
+    }
+
     // Writing to a string cannot fail.
     pub fn show(&self, decoded: &Decoded, bytes: &[u8], place: &Place, text: &mut String) {
-        let is_met = |condition: &Condition| decoded.value.as_ref().is_some_and(|value| condition.holds(value));
         // A report is the only place of its errors.
-        if !self.conditions.iter().all(is_met) && (decoded.is_good() || !self.is_report()) {
+        if !self.meets_conditions(decoded) && (decoded.is_good() || !self.is_report()) {
             return;
         }
         let is_alone = place.is_alone();

@@ -13,6 +13,7 @@ mod integration;
 mod limits;
 mod manual;
 mod messages;
+mod pins;
 mod released;
 mod saved;
 #[path = "../common/saved_forms.rs"]

@@ -54,6 +54,13 @@ fn the_page_on_recordings_prints_what_it_shows() {
     follow("docs/recordings.md");
 }
 
+#[cfg(unix)]
+#[test]
+fn the_pages_on_versions_and_pins_print_what_they_show() {
+    follow("docs/versions.md");
+    follow("docs/pins.md");
+}
+
 /// Saves each block that follows a file's name, and runs each command of the others.
 #[cfg(unix)]
 fn follow(page: &str) {
@@ -63,6 +70,9 @@ fn follow(page: &str) {
     let page = fs::read_to_string(root().join(page)).unwrap();
     let mut commands = 0;
     for [prose, block] in page.split("```").collect::<Vec<_>>().as_chunks().0 {
+        if block.starts_with("yaml") {
+            continue;
+        }
         let Some(session) = block.strip_prefix("console") else {
             let file = folder.path().join(prose.rsplit('`').nth(1).unwrap());
             fs::create_dir_all(file.parent().unwrap()).unwrap();

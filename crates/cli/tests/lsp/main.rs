@@ -6,6 +6,7 @@ mod editing;
 mod files;
 mod forms;
 mod lists;
+mod pins;
 mod protocol;
 mod random_edits;
 mod saved;

@@ -4,7 +4,7 @@ use asnlens_hir::schema::Kind;
 use asnlens_hir::{Bits, Name};
 
 use super::typed_at;
-use crate::plan::{FieldRole, NodeId, Op, Plan, Unit};
+use crate::plan::{FieldRole, LabelId, NodeId, Op, Part, Plan, Unit};
 use crate::sample::sample_of_part;
 use crate::{Cause, Codec, Goal, Path, Refusal, Step, Value};
 
@@ -48,6 +48,16 @@ impl Codec<'_> {
         Err(first_refusal.unwrap_or(Refusal { cause: Cause::Constraint, message, path: Path(steps) }))
     }
 
+    /// That of the part at the path, or of the last part on the way that the type has.
+    pub fn label_at(self, path: &Path) -> LabelId {
+        let mut part = self.root().part;
+        for step in &path.0 {
+            let Some(inner) = child(self.plan(), part.node, step) else { break };
+            part = inner;
+        }
+        part.label
+    }
+
     fn changed(self, value: &Value, path: &Path, change: &Change, new: Value) -> Option<Value> {
         let kind = typed_at(self, value, &path.0)?.kind()?;
         let mut changed = value.clone();
@@ -85,7 +95,7 @@ fn node_at(codec: Codec<'_>, value: &Value, steps: &[Step]) -> Option<NodeId> {
     let mut whole = Some(value);
     for step in steps {
         let (holder, held) = beneath_contents(plan, node, whole?)?;
-        node = child(plan, holder, step)?;
+        node = child(plan, holder, step)?.node;
         whole = match (step, held) {
             (Step::Member(name), _) => held.member(name),
             (Step::Index(index), Value::List(elements)) => elements.get(*index),
@@ -108,18 +118,15 @@ fn beneath_contents<'v>(plan: &Plan, mut node: NodeId, mut value: &'v Value) -> 
     }
 }
 
-fn child(plan: &Plan, holder: NodeId, step: &Step) -> Option<NodeId> {
+fn child(plan: &Plan, holder: NodeId, step: &Step) -> Option<Part> {
     match (&plan.core(holder).op, step) {
-        (Op::Items { unit: Unit::Element { part, .. }, .. }, Step::Index(_)) => Some(part.node),
-        (Op::Choice(choice), Step::Member(name)) => choice
-            .alternatives
-            .iter()
-            .map(|it| it.part)
-            .find(|part| plan[part.label].name == *name)
-            .map(|part| part.node),
+        (Op::Items { unit: Unit::Element { part, .. }, .. }, Step::Index(_)) => Some(*part),
+        (Op::Choice(choice), Step::Member(name)) => {
+            choice.alternatives.iter().map(|it| it.part).find(|part| plan[part.label].name == *name)
+        }
         (Op::Sequence(sequence), Step::Member(name)) => sequence.all_fields().find_map(|field| match field.role {
             FieldRole::Group => child(plan, field.part.node, step),
-            FieldRole::Member if plan[field.part.label].name == *name => Some(field.part.node),
+            FieldRole::Member if plan[field.part.label].name == *name => Some(field.part),
             _ => None,
         }),
         _ => None,

@@ -265,13 +265,17 @@ impl Plan {
 
     /// The node that does the work, beneath calls, tags, alignment and the regions of additions.
     pub fn core(&self, id: NodeId) -> &Node {
+        &self[self.core_id(id)]
+    }
+
+    pub fn core_id(&self, id: NodeId) -> NodeId {
         match &self[id].op {
             Op::Call { body: inner, .. }
             | Op::Align { inner, .. }
             | Op::ZeroOctet { inner }
-            | Op::Tagged(Tagged { inner, .. }) => self.core(*inner),
-            Op::Region(region) if !region.is_containing => self.core(region.content),
-            _ => &self[id],
+            | Op::Tagged(Tagged { inner, .. }) => self.core_id(*inner),
+            Op::Region(region) if !region.is_containing => self.core_id(region.content),
+            _ => id,
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Generates valid values by walking the plan, so that parts which share a determinant agree.
 
+mod route;
 mod scalars;
 mod structure;
 
@@ -8,6 +9,8 @@ use asnlens_hir::limits::with_stack;
 use asnlens_hir::{Int, IntSet, Name, Value};
 use fastrand::Rng;
 
+pub use self::route::{Bound, Steering, Waypoint, not_empty, of_size, without_member};
+use self::structure::within;
 use crate::limits::{MESSAGE_DEPTH, SAMPLE_BITS, SAMPLE_ITEMS};
 use crate::plan::{Count, NodeId, Op, Plan, SlotId, Transform, Unit};
 use crate::{Codec, Encoded, Extent, Path, Refusal, Sizer};
@@ -25,6 +28,8 @@ pub enum Goal {
 
 /// A value that breaks a constraint on the whole is made again this many times, at random.
 const ATTEMPTS: usize = 40;
+/// Stands for the contents of a string or an open type, as if they were a member. No member has this name.
+const CONTENT: Name = Name::new_static("");
 /// Past this depth every part is as small as it can be, which ends a recursion.
 const FREE_DEPTH: usize = 24;
 
@@ -43,6 +48,8 @@ struct Sampler<'a> {
     /// Roughly the bits that the value may still grow by.
     room: usize,
     steps_left: usize,
+    /// Each level tries again by itself, so without a limit on the whole a deep failure would multiply.
+    retries_left: usize,
 }
 
 pub(crate) fn sample(codec: Codec<'_>, goal: Goal) -> Result<(Value, Encoded), Refusal> {
@@ -112,6 +119,7 @@ impl<'a> Sampler<'a> {
             depth: 0,
             room,
             steps_left,
+            retries_left: usize::MAX,
         }
     }
 
@@ -145,25 +153,28 @@ impl<'a> Sampler<'a> {
         self.cells.len() - 1
     }
 
-    fn nested(&mut self, node: NodeId, within: &Set) -> Option<Value> {
+    fn nested(&mut self, node: NodeId, around: &Set) -> Option<Value> {
         self.depth += 1;
-        let value = (self.depth < MESSAGE_DEPTH / 4).then(|| with_stack(|| self.node(node, within))).flatten();
+        let value = (self.depth < MESSAGE_DEPTH / 4).then(|| with_stack(|| self.node(node, around))).flatten();
         self.depth -= 1;
         value
     }
 
-    /// `within` is what the constraints of the types around ask of this part.
-    fn node(&mut self, id: NodeId, within: &Set) -> Option<Value> {
+    /// `around` is what the constraints of the types around ask of this part.
+    fn node(&mut self, id: NodeId, around: &Set) -> Option<Value> {
         let plan = self.plan;
         let node = &plan[id];
         self.spend(1, 0)?;
         let related = node.relation.as_ref().and_then(|table| table.cell(&self.levels)).cloned().unwrap_or_default();
-        let wanted = within.clone().and(node.check.as_deref().cloned().unwrap_or_default()).and(related);
+        let wanted = around.clone().and(node.check.as_deref().cloned().unwrap_or_default()).and(related);
         if wanted.is_all() || plan.core(id).op.children().is_empty() && !std::ptr::eq(plan.core(id), node) {
             return self.op(id, &wanted);
         }
         let (goal, first_cell) = (self.goal, self.cells.len());
         let found = (0..ATTEMPTS).find_map(|attempt| {
+            if attempt > 0 {
+                self.retries_left = self.retries_left.checked_sub(1)?;
+            }
             // Only what was settled before this part began is bound to stay.
             let before: Vec<(usize, Option<Value>)> = self
                 .slots
@@ -209,10 +220,10 @@ impl<'a> Sampler<'a> {
             Op::Align { inner, .. } | Op::ZeroOctet { inner } => self.node(*inner, wanted),
             Op::Tagged(tagged) => self.node(tagged.inner, wanted),
             Op::Region(region) if region.is_containing => {
-                self.nested(region.content, &Set::All).map(|inner| Value::Containing(Box::new(inner)))
+                self.nested(region.content, &within(wanted, &CONTENT)).map(|inner| Value::Containing(Box::new(inner)))
             }
             Op::Converted { conversion: crate::plan::Conversion::Contained, inner } => {
-                self.nested(*inner, &Set::All).map(|inner| Value::Containing(Box::new(inner)))
+                self.nested(*inner, &within(wanted, &CONTENT)).map(|inner| Value::Containing(Box::new(inner)))
             }
             Op::Region(region) => self.node(region.content, wanted),
             Op::Call { body, slots, args } => {
@@ -232,7 +243,7 @@ impl<'a> Sampler<'a> {
             }
             Op::Sequence(sequence) => self.sequence(sequence, wanted),
             Op::Choice(choice) => self.choice(choice, wanted),
-            Op::Open { table, raw } => self.open(table.as_ref(), *raw),
+            Op::Open { table, raw } => self.open(table.as_ref(), *raw, &within(wanted, &CONTENT)),
             Op::Items { unit: Unit::Element { part, is_sorted }, count, counts } => {
                 let extent = self.extent(part.node);
                 let each = wanted

@@ -20,7 +20,7 @@ fn demanded(wanted: &Set, name: &Name) -> Option<bool> {
         .map(|presence| presence == expr::Presence::Present)
 }
 
-fn within(wanted: &Set, name: &Name) -> Set {
+pub(super) fn within(wanted: &Set, name: &Name) -> Set {
     components(wanted, name).map(|component| component.set.clone()).fold(Set::All, Set::and)
 }
 
@@ -154,7 +154,7 @@ impl Sampler<'_> {
         })
     }
 
-    pub(super) fn open(&mut self, table: Option<&Table<(Name, NodeId)>>, raw: NodeId) -> Option<Value> {
+    pub(super) fn open(&mut self, table: Option<&Table<(Name, NodeId)>>, raw: NodeId, wanted: &Set) -> Option<Value> {
         let Some(table) = table else { return self.node(raw, &Set::All) };
         // An extensible set let the keys be anything, so they are now set to those of a row.
         if table.is_extensible && table.cell(&self.levels).is_none() {
@@ -168,7 +168,7 @@ impl Sampler<'_> {
             }
         }
         match table.cell(&self.levels).cloned() {
-            Some((label, content)) => Some(Value::Open(Box::new((label, self.nested(content, &Set::All)?)))),
+            Some((label, content)) => Some(Value::Open(Box::new((label, self.nested(content, wanted)?)))),
             None if table.is_extensible => self.node(raw, &Set::All),
             None => None,
         }

@@ -1,8 +1,9 @@
 //! The generated tests: given vectors or boundary values, and damaged copies that the engine judges.
 
+use asnlens_api::pins::Claim;
 use asnlens_codec_engine::plan::{Count, FRAGMENT, Op, Region};
 use asnlens_codec_engine::{Codec, Goal, Plan, Root, Value};
-use asnlens_hir::{Bits, Db};
+use asnlens_hir::Db;
 use proc_macro2::TokenStream;
 use quote::quote;
 use rustc_hash::FxHashSet;
@@ -14,45 +15,6 @@ use crate::model::{DefId, Model, Ty};
 const LONGEST_LITERAL: usize = 512;
 const RANDOM_VALUES: u64 = 4;
 const FLIPPED_COPIES: usize = 3;
-
-/// One line of a file of vectors.
-pub struct Vector {
-    pub line: usize,
-    pub ty: String,
-    value: Option<String>,
-    bytes: Option<Vec<u8>>,
-    bits: Option<usize>,
-}
-
-/// The vectors for these rules. An error starts with its line.
-pub fn parse(text: &str, rules: &str) -> Result<Vec<Vector>, String> {
-    let mut vectors = Vec::new();
-    for (line, text) in (1..).zip(text.lines()).filter(|(_, text)| !text.trim().is_empty()) {
-        let wrong = |reason: &str| format!("line {line}: {reason}");
-        let json: serde_json::Value = serde_json::from_str(text).map_err(|error| wrong(&error.to_string()))?;
-        if json.get("rules").is_some_and(|own| own != rules) {
-            continue;
-        }
-        let ty = json["type"].as_str().ok_or_else(|| wrong("`type` is missing"))?.to_owned();
-        let is_hex = |hex: &&str| hex.len().is_multiple_of(2) && hex.bytes().all(|digit| digit.is_ascii_hexdigit());
-        let hex = json
-            .get("hex")
-            .map(|hex| hex.as_str().filter(is_hex).ok_or_else(|| wrong("`hex` is not whole bytes in hex")));
-        let bits = json.get("bits").map(|bits| bits.as_u64().ok_or_else(|| wrong("`bits` is not a count")));
-        let has = ["value", "hex", "refused", "invalid"].map(|key| json.get(key).is_some());
-        if !matches!(has, [true, true, false, false] | [true, false, true, false] | [false, true, false, true]) {
-            return Err(wrong("a vector has `value` and `hex`, `value` and `refused`, or `hex` and `invalid`"));
-        }
-        vectors.push(Vector {
-            line,
-            ty,
-            value: json.get("value").map(ToString::to_string),
-            bytes: hex.transpose()?.map(|hex| Bits::from_digits(hex, 4).into_bytes()),
-            bits: bits.transpose()?.map(|bits| bits as usize),
-        });
-    }
-    Ok(vectors)
-}
 
 fn too_long(plan: &Plan, root: &Root) -> usize {
     let (mut bytes, mut pending, mut seen) = (usize::MAX, vec![root.part.node], FxHashSet::default());
@@ -117,23 +79,26 @@ impl<'a> Check<'a> {
         }
     }
 
-    pub fn add_vector(&mut self, db: &dyn Db, vector: &Vector) -> Result<(), String> {
-        match (vector.value.as_ref().map(|text| self.codec.read_value(db, text)), &vector.bytes) {
-            (Some(value), Some(bytes)) => {
-                let value = value.map_err(|refusal| format!("line {}: {refusal}", vector.line))?;
-                let bits = vector.bits.unwrap_or_else(|| self.codec.decode(bytes).bits);
+    pub fn add_vector(&mut self, db: &dyn Db, line: usize, claim: &Claim) -> Result<(), String> {
+        match claim {
+            Claim::Valid { value, bytes, bits } => {
+                let value = self.codec.read_value(db, value).map_err(|refusal| format!("line {line}: {refusal}"))?;
+                let bits = bits.unwrap_or_else(|| self.codec.decode(bytes).bits);
                 if self.add_valid(&value, bytes, bits).is_none() {
-                    let reason = self.codec.encode(&value).err();
-                    reason.map_or(Ok(()), |refusal| Err(format!("line {}: {refusal}", vector.line)))?;
-                    self.left_out.push(vector.line);
+                    self.codec.encode(&value).map_err(|refusal| format!("line {line}: {refusal}"))?;
+                    self.left_out.push(line);
                 }
             }
             // What the Rust type cannot hold needs no refusing.
-            (Some(value), None) => {
-                let literal = value.ok().and_then(|value| self.model.literal(&self.ty, &value));
+            Claim::Refused { value, .. } => {
+                let value = self.codec.read_value(db, value).ok();
+                let literal = value.and_then(|value| self.model.literal(&self.ty, &value));
                 self.statements.extend(literal.map(|literal| quote!(refuses(&#literal);)));
             }
-            (None, bytes) => self.messages.extend(bytes.as_deref().map(octets).map(|bytes| quote!((#bytes, None)))),
+            Claim::Invalid { bytes, .. } => {
+                let bytes = octets(bytes);
+                self.messages.push(quote!((#bytes, None)));
+            }
         }
         Ok(())
     }

@@ -1,24 +1,15 @@
 //! What only the text of a schema says: comments, units and the names of numbers.
 
-use std::iter::successors;
-
 use asnlens_codec_engine::plan::Label;
 use asnlens_hir::{Db, Site};
-use asnlens_syntax::{SyntaxKind, SyntaxToken};
+use asnlens_syntax::SyntaxKind;
 
 use crate::declaration;
-pub(super) use crate::declaration::comment;
+pub(super) use crate::declaration::{comment, unit};
 
 /// In the ASN.1 and then in the ACN.
 pub(super) fn comments(db: &dyn Db, label: &Label) -> impl Iterator<Item = String> {
     [label.asn1, label.acn].into_iter().flatten().filter_map(|site| comment(db, site))
-}
-
-/// The `--{km/h}--` that follows a declaration.
-pub(super) fn unit(db: &dyn Db, name: Site) -> Option<String> {
-    let last = declaration::node(db, name)?.last_token()?;
-    let mut after = successors(last.next_token(), SyntaxToken::next_token).take_while(|it| it.kind().is_trivia());
-    after.find_map(|token| Some(token.text().trim_end().strip_prefix("--{")?.strip_suffix("}--")?.trim().to_owned()))
 }
 
 /// What follows `::=`, on one line.

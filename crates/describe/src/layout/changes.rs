@@ -3,7 +3,7 @@
 use asnlens_codec_engine::plan::{
     Choice, Count, Field, FieldRole, NodeId, Op, Part, Plan, Presence, Selector, Sequence, SlotId, Unit,
 };
-use asnlens_hir::Name;
+use asnlens_hir::{Int, Name, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::describe;
@@ -46,42 +46,84 @@ impl<'a> Side<'a> {
     }
 }
 
+type Rows = [(Vec<Value>, Option<(Name, NodeId)>)];
+
+/// Two nodes, and the names of their arguments.
+type Key = (NodeId, NodeId, Vec<Name>, Vec<Name>);
+
+/// Compares the types of two plans, and walks what they share only once if it has not changed.
 #[derive(Default)]
-struct Walk {
-    /// Each with its path.
-    changes: Vec<(String, String)>,
-    seen: FxHashSet<(NodeId, NodeId, Vec<Name>, Vec<Name>)>,
+pub struct Comparison {
+    unchanged: FxHashSet<Key>,
+}
+
+/// Each is a path, and what happened there.
+#[derive(Default)]
+pub struct Changes {
+    pub of_bits: Vec<(String, String)>,
+    /// New items, alternatives and rows, which move no bit themselves.
+    pub additions: Vec<(String, String)>,
+}
+
+struct Walk<'a> {
+    changes: Changes,
+    unchanged: &'a FxHashSet<Key>,
+    seen: FxHashSet<Key>,
     /// The new names of inserted fields.
     renamed: FxHashMap<Name, Name>,
 }
 
-/// A type that is used in several places is reported at the first.
-pub fn changes((old_plan, old): (&Plan, NodeId), (new_plan, new): (&Plan, NodeId)) -> Vec<(String, String)> {
-    let mut walk = Walk::default();
-    walk.node(
-        "",
-        Side { plan: old_plan, node: old, slots: Slots::default() },
-        Side { plan: new_plan, node: new, slots: Slots::default() },
-    );
-    walk.changes
+impl Comparison {
+    /// A type that is used in several places is reported at the first.
+    pub fn changes(&mut self, (old_plan, old): (&Plan, NodeId), (new_plan, new): (&Plan, NodeId)) -> Changes {
+        let mut walk = Walk {
+            changes: Changes::default(),
+            unchanged: &self.unchanged,
+            seen: FxHashSet::default(),
+            renamed: FxHashMap::default(),
+        };
+        walk.node(
+            "",
+            Side { plan: old_plan, node: old, slots: Slots::default() },
+            Side { plan: new_plan, node: new, slots: Slots::default() },
+        );
+        let Walk { changes, seen, .. } = walk;
+        if changes.of_bits.is_empty() && changes.additions.is_empty() {
+            self.unchanged.extend(seen);
+        }
+        changes
+    }
 }
 
 /// For each old name, the index of the new one: the same name, or else a new name in the same place.
 fn paired(old: &[&Name], new: &[&Name]) -> Vec<Option<usize>> {
+    let old_names: FxHashSet<&Name> = old.iter().copied().collect();
+    let new_index: FxHashMap<&Name, usize> = new.iter().enumerate().rev().map(|(index, name)| (*name, index)).collect();
     let partner = |(index, name): (usize, &&Name)| {
-        let in_place = new.get(index).filter(|&other| other == name || (!old.contains(other) && !new.contains(name)));
-        in_place.map(|_| index).or_else(|| new.iter().position(|other| other == name))
+        let is_renamed = |other: &Name| !old_names.contains(other) && !new_index.contains_key(name);
+        let in_place = new.get(index).filter(|&other| other == name || is_renamed(other));
+        in_place.map(|_| index).or_else(|| new_index.get(name).copied())
     };
     old.iter().enumerate().map(partner).collect()
+}
+
+/// The indexes below `count` that are no one's partner.
+fn unpaired(partners: &[Option<usize>], count: usize) -> impl Iterator<Item = usize> {
+    let taken: FxHashSet<usize> = partners.iter().flatten().copied().collect();
+    (0..count).filter(move |index| !taken.contains(index))
 }
 
 fn joined(path: &str, name: &Name) -> String {
     if path.is_empty() { name.to_string() } else { format!("{path}.{name}") }
 }
 
-impl Walk {
+impl Walk<'_> {
     fn report(&mut self, path: &str, change: String) {
-        self.changes.push((path.to_owned(), change));
+        self.changes.of_bits.push((path.to_owned(), change));
+    }
+
+    fn report_addition(&mut self, path: &str, addition: String) {
+        self.changes.additions.push((path.to_owned(), addition));
     }
 
     fn same_slot(&self, (old, a): (&Side<'_>, SlotId), (new, b): (&Side<'_>, SlotId)) -> bool {
@@ -103,10 +145,11 @@ impl Walk {
             let aligned = |bits| if bits > 1 { format!("aligned to {bits} bits") } else { "not aligned".to_owned() };
             self.report(path, format!("was {}, and is {}", aligned(old_alignment), aligned(new_alignment)));
         }
-        if !self.seen.insert((old.node, new.node, old_arguments, new_arguments)) {
+        let key = (old.node, new.node, old_arguments, new_arguments);
+        if self.unchanged.contains(&key) || !self.seen.insert(key) {
             return;
         }
-        let reported = self.changes.len();
+        let reported = self.changes.of_bits.len();
         if !asnlens_hir::limits::with_stack(|| self.is_same_form(path, &old, &new)) {
             let (was, is) = (old.described(), new.described());
             let change = if was == is {
@@ -114,7 +157,7 @@ impl Walk {
             } else {
                 format!("was {was}; is {is}")
             };
-            self.changes.insert(reported, (path.to_owned(), change));
+            self.changes.of_bits.insert(reported, (path.to_owned(), change));
         }
     }
 
@@ -135,17 +178,7 @@ impl Walk {
                 (scale, number) == (steps, form)
             }
             (Op::Enumerated { number, items, .. }, Op::Enumerated { number: form, items: now, .. }) => {
-                for (name, code) in items {
-                    let is_renamed =
-                        now.iter().any(|(other, own)| own == code && items.iter().all(|(old, _)| old != other));
-                    match now.iter().find(|(other, _)| other == name) {
-                        Some((_, own)) if own != code => {
-                            self.report(path, format!("`{name}` had the code {code}, and has {own}"))
-                        }
-                        None if !is_renamed => self.report(path, format!("`{name}` is gone")),
-                        _ => {}
-                    }
-                }
+                self.items(path, items, now);
                 number == form
             }
             (Op::Items { unit, count, .. }, Op::Items { unit: item, count: counted, .. }) => {
@@ -165,23 +198,45 @@ impl Walk {
             (Op::Sequence(a), Op::Sequence(b)) => self.sequence(path, (old, a), (new, b)),
             (Op::Choice(a), Op::Choice(b)) => self.choice(path, (old, a), (new, b)),
             (Op::Open { table: a, .. }, Op::Open { table: b, .. }) => {
-                for (keys, (label, node)) in
-                    a.iter().flat_map(|table| &table.rows).filter_map(|(keys, cell)| Some((keys, cell.as_ref()?)))
-                {
-                    match b
-                        .iter()
-                        .flat_map(|table| &table.rows)
-                        .find(|(own, _)| own == keys)
-                        .and_then(|(_, cell)| cell.as_ref())
-                    {
-                        Some((_, now)) => self.node(path, old.at(*node), new.at(*now)),
-                        None => self.report(path, format!("no longer has the row of `{label}`")),
-                    }
-                }
+                let [a, b] = [a, b].map(|table| table.as_ref().map_or(&[][..], |table| &table.rows));
+                self.rows(path, (old, a), (new, b));
                 true
             }
             (Op::AnyTagged { .. }, Op::AnyTagged { .. }) | (Op::Unavailable { .. }, Op::Unavailable { .. }) => true,
             _ => false,
+        }
+    }
+
+    fn items(&mut self, path: &str, old: &[(Name, Int)], new: &[(Name, Int)]) {
+        let old_codes: FxHashMap<&Name, &Int> = old.iter().map(|(name, code)| (name, code)).collect();
+        let new_codes: FxHashMap<&Name, &Int> = new.iter().map(|(name, code)| (name, code)).collect();
+        let unknown = new.iter().filter(|(name, _)| !old_codes.contains_key(name));
+        let mut added: FxHashSet<&Int> = unknown.clone().map(|(_, code)| code).collect();
+        for (name, code) in old {
+            match new_codes.get(name) {
+                Some(&own) if own != code => self.report(path, format!("`{name}` had the code {code}, and has {own}")),
+                None if !added.remove(code) => self.report(path, format!("`{name}` is gone")),
+                _ => {}
+            }
+        }
+        for (name, _) in unknown.filter(|(_, code)| added.contains(code)) {
+            self.report_addition(path, format!("`{name}` is new"));
+        }
+    }
+
+    fn rows(&mut self, path: &str, (old, a): (&Side<'_>, &Rows), (new, b): (&Side<'_>, &Rows)) {
+        let mut unmatched: FxHashMap<String, _> =
+            b.iter().rev().map(|(keys, cell)| (format!("{keys:?}"), cell)).collect();
+        for (keys, (label, node)) in a.iter().filter_map(|(keys, cell)| Some((keys, cell.as_ref()?))) {
+            match unmatched.get(&format!("{keys:?}")).and_then(|cell| cell.as_ref()) {
+                Some((_, now)) => self.node(path, old.at(*node), new.at(*now)),
+                None => self.report(path, format!("no longer has the row of `{label}`")),
+            }
+        }
+        a.iter().for_each(|(keys, _)| _ = unmatched.remove(&format!("{keys:?}")));
+        let added = b.iter().filter(|(keys, _)| unmatched.contains_key(&format!("{keys:?}")));
+        for (label, _) in added.filter_map(|(_, cell)| cell.as_ref()) {
+            self.report_addition(path, format!("has a new row of `{label}`"));
         }
     }
 
@@ -237,8 +292,12 @@ impl Walk {
             furthest = furthest.max(Some(index));
             self.field(&place, (old, field), (new, after[index]));
         }
-        for (_, name) in new_names.iter().enumerate().filter(|(index, _)| !partners.contains(&Some(*index))) {
-            self.report(&joined(path, name), "is new".to_owned());
+        for field in unpaired(&partners, after.len()).map(|index| after[index]) {
+            let members = match &new.plan.core(field.part.node).op {
+                Op::Sequence(group) if field.role == FieldRole::Group => &group.fields[..],
+                _ => std::slice::from_ref(field),
+            };
+            members.iter().for_each(|member| self.report(&joined(path, new.name(member.part)), "is new".to_owned()));
         }
         true
     }
@@ -265,17 +324,21 @@ impl Walk {
     fn choice(&mut self, path: &str, (old, a): (&Side<'_>, &Choice), (new, b): (&Side<'_>, &Choice)) -> bool {
         let old_names: Vec<&Name> = a.alternatives.iter().map(|alternative| old.name(alternative.part)).collect();
         let new_names: Vec<&Name> = b.alternatives.iter().map(|alternative| new.name(alternative.part)).collect();
-        for (before, partner) in a.alternatives.iter().zip(paired(&old_names, &new_names)) {
+        let partners = paired(&old_names, &new_names);
+        for index in unpaired(&partners, new_names.len()) {
+            self.report_addition(&joined(path, new_names[index]), "is new".to_owned());
+        }
+        for (before, partner) in a.alternatives.iter().zip(partners) {
             let place = joined(path, old.name(before.part));
             let Some(after) = partner.map(|index| &b.alternatives[index]) else {
                 self.report(&place, "is gone".to_owned());
                 continue;
             };
             // An ENUMERATED determinant's codes are compared where it is inserted.
-            let numbers = |values: &[asnlens_hir::Value]| {
+            let numbers = |values: &[Value]| {
                 values
                     .iter()
-                    .filter(|value| !matches!(value, asnlens_hir::Value::Item(_)))
+                    .filter(|value| !matches!(value, Value::Item(_)))
                     .map(ToString::to_string)
                     .collect::<Vec<_>>()
             };

@@ -9,11 +9,11 @@ mod values;
 mod walk;
 
 use asnlens_api::{Error, Schemas};
-use asnlens_codec_engine::plan::{Label, NodeId};
+use asnlens_codec_engine::plan::{Label, NodeId, Plan, Presence};
 use asnlens_codec_engine::{Extent, Planner, Role, Rules, Sizer};
 use asnlens_hir::{Db, Int, Item, Name, Site, acn};
 
-pub use self::changes::changes;
+pub use self::changes::Comparison;
 pub use self::describe::number as number_in_words;
 pub use self::walk::tree;
 use crate::words::{in_backticks, listed, sentence};
@@ -100,6 +100,15 @@ pub fn name_and_kind(piece: &Piece) -> (&str, Option<&'static str>) {
         role => Some(role.name()),
     };
     (&piece.label.name, kind)
+}
+
+/// How a node beneath its calls is encoded. `slots` are the names of its determinants.
+pub(crate) fn encoding_in_words(plan: &Plan, node: NodeId, slots: &[Name]) -> Option<String> {
+    describe::encoding(plan, node, &slots::Slots::of_root(slots))
+}
+
+pub(crate) fn presence_in_words(presence: &Presence, slots: &[Name]) -> Option<String> {
+    describe::presence(presence, &slots::Slots::of_root(slots))
 }
 
 /// The whole tree.

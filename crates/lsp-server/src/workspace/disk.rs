@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use asnlens_hir::Contents;
-use asnlens_project::{Folders, Language, Problem, Setting, is_config, schemas_in};
+use asnlens_project::{Folders, Language, Problem, Setting, is_config, is_pins, schemas_in};
 use lsp_types::{FileChangeType, FileEvent, Url, WorkspaceFoldersChangeEvent};
 use rustc_hash::FxHashSet;
 use tokio::sync::watch;
@@ -16,6 +16,7 @@ use super::documents::Document;
 use super::scan::{self, Scan, Scanned};
 use super::{Event, Spellings, Workspace};
 use crate::outbox::{Outgoing, Watched};
+use crate::pins::PinFile;
 use crate::{threads, uri};
 
 /// Scans are numbered. One runs at a time, and serves all that were asked for before it began.
@@ -27,6 +28,7 @@ pub(super) struct Disk {
     pub(super) reported: Arc<FxHashSet<OsString>>,
     pub(super) problems: Arc<Vec<Problem>>,
     pub(super) spellings: Arc<Spellings>,
+    pub(super) pins: Arc<Vec<Arc<PinFile>>>,
     watched: BTreeSet<Watched>,
     pub(super) scans_asked: u64,
     pub(super) scans_done: u64,
@@ -60,6 +62,7 @@ impl Disk {
     fn has_files_in(&self, folder: &Path) -> bool {
         let mut after = self.files.range::<Path, _>((Bound::Included(folder), Bound::Unbounded));
         after.next().is_some_and(|(path, _)| path.starts_with(folder))
+            || self.pins.iter().any(|file| file.path.starts_with(folder))
             || self.problems.iter().any(|problem| problem.path.starts_with(folder))
     }
 }
@@ -77,7 +80,13 @@ impl Workspace {
         }
         let on_disk = |document: &Document| Some((document.named_path.clone()?, document.language));
         let open = self.documents.values().filter_map(on_disk).collect();
-        let scan = Scan { folders: disk.folders.clone(), open, known: disk.files.clone(), progress };
+        let scan = Scan {
+            folders: disk.folders.clone(),
+            open,
+            known: disk.files.clone(),
+            known_pins: disk.pins.clone(),
+            progress,
+        };
         let events = self.events.clone();
         threads::spawn("scan", move || {
             _ = events.send(Event::Scanned(Box::new(threads::catch(|| scan.run()).unwrap_or_default())));
@@ -105,6 +114,7 @@ impl Workspace {
         disk.residents = scanned.residents;
         disk.reported = Arc::new(scanned.reported);
         disk.problems = Arc::new(scanned.problems);
+        disk.pins = Arc::new(scanned.pins);
         disk.spellings = Arc::new(scanned.spellings);
         self.show_disk(before.keys().chain(self.disk.files.keys()).cloned().chain(left).collect());
     }
@@ -131,6 +141,7 @@ impl Workspace {
                 self.reread(&path);
             } else if Language::of(&path).is_some()
                 || is_config(&path)
+                || is_pins(&path)
                 || path.ends_with(".gitignore")
                 || self.disk.has_files_in(&path)
                 || path.is_dir()

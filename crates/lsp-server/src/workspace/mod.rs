@@ -159,6 +159,7 @@ impl Workspace {
             rules: self.rules,
             open: self.open.clone(),
             spellings: self.disk.spellings.clone(),
+            pins: self.disk.pins.clone(),
         }
     }
 }

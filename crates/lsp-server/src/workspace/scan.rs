@@ -14,6 +14,7 @@ use tokio::sync::watch;
 
 use super::Spellings;
 use crate::outbox::Watched;
+use crate::pins::PinFile;
 use crate::threads::{Unwound, catch};
 
 const FILES_PER_REPORT: usize = 64;
@@ -24,6 +25,7 @@ pub(super) struct Scan {
     pub(super) open: Vec<(PathBuf, Language)>,
     /// What the last scan found: a text that is still the same is not parsed again.
     pub(super) known: BTreeMap<PathBuf, Contents>,
+    pub(super) known_pins: Arc<Vec<Arc<PinFile>>>,
     pub(super) progress: watch::Sender<(usize, usize)>,
 }
 
@@ -34,6 +36,7 @@ pub(crate) struct Scanned {
     pub(super) residents: BTreeSet<PathBuf>,
     pub(super) reported: FxHashSet<OsString>,
     pub(super) problems: Vec<Problem>,
+    pub(super) pins: Vec<Arc<PinFile>>,
     pub(super) settings_of_open: BTreeMap<PathBuf, Setting>,
     pub(super) spellings: Spellings,
     /// Project roots, search paths and the folders of open documents, beyond the workspace folders.
@@ -101,6 +104,7 @@ impl Scan {
         roots.extend(self.folders.iter().filter_map(|folder| folders.project(folder).root.clone()));
         let found = discover(&roots, folders);
         scanned.reported = found.named.into_iter().filter(|path| self.is_inside(path)).map(OsString::from).collect();
+        scanned.pins = found.pins.into_iter().map(|path| PinFile::read(path, &self.known_pins)).collect();
         scanned.residents = found.files.iter().map(|(path, _)| path.clone()).collect();
         scanned.spellings = Spellings::new(&self.folders, found.by_real_path);
         found.files.into_iter().collect()

@@ -21,7 +21,8 @@ pub(crate) fn is_meant(text: &str) -> bool {
     text.starts_with('[') || first_name.is_some_and(|(_, after)| after.trim_start().starts_with(':'))
 }
 
-pub(crate) fn parse(text: &str) -> Result<serde_json::Value, String> {
+/// Also takes what pasting has added, and refuses what nests too deep.
+pub fn parse(text: &str) -> Result<serde_json::Value, String> {
     strictly(text).or_else(|_| strictly(&pasted::blanked(text)))
 }
 

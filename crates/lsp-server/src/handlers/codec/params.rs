@@ -34,6 +34,7 @@ pub(crate) struct Params {
     assignment: Option<Reference>,
     edit: Option<EditParams>,
     pub(super) path: Option<String>,
+    pub(super) name: Option<String>,
     #[serde(default)]
     contains: Vec<String>,
     #[serde(default, rename = "keepGoing")]
