@@ -1,14 +1,18 @@
 import * as vscode from "vscode";
 import { clipboardBytes, selectedBytes, type Given } from "./host/bytes";
+import type { Change } from "./host/changes/comparison";
+import { ChangesView } from "./host/changes/view";
 import { locateConfigSchema } from "./host/config-schema";
 import { openExample } from "./host/example";
 import { generate } from "./host/generate";
 import { Panels, RECORDING_EDITOR } from "./host/panels";
+import { PinExplorer } from "./host/pins/explorer";
 import { reporting } from "./host/report";
 import { RulesStatus } from "./host/rules-status";
 import { Server } from "./host/server";
 import { TypePicker } from "./host/type-picker";
 import { verifyType } from "./host/verify";
+import { Walkthrough } from "./host/walkthrough";
 import type { ShowPanel, Verify, WithInstance } from "./protocol";
 
 let running: Server | undefined;
@@ -19,6 +23,9 @@ export function activate(context: vscode.ExtensionContext): void {
   const picker = new TypePicker(server.send, context.workspaceState);
   const panels = new Panels(context, server, picker);
   const status = new RulesStatus(server);
+  const walkthrough = new Walkthrough();
+  const pins = new PinExplorer(server);
+  const changes = new ChangesView(server, panels, context.extensionPath);
 
   async function pickAndShow(given?: Given): Promise<void> {
     if (given && "lines" in given) return panels.showLines(given.lines);
@@ -43,33 +50,31 @@ export function activate(context: vscode.ExtensionContext): void {
     decodeFile,
     showLayout: () => pickAndShow(),
     showPanel: (what: ShowPanel) => {
-      if (what.sample) tickWalkthrough("hasEncoded");
+      if (what.sample) walkthrough.tick("hasEncoded");
       return panels.show(what);
     },
     withInstance,
     verify: (what: Verify) => verifyType(what, server, panels, context.extensionPath),
-    generateRust: () => generate("gen", server, context.workspaceState),
-    generateDocument: () => generate("doc", server, context.workspaceState),
+    generateRust: () => generate("gen", server, context),
+    generateDocument: () => generate("doc", server, context),
+    openPin: (item: vscode.TestItem) => panels.show(pins.messageOf(item)),
+    compareWithLastCommit: () => changes.compare(),
+    compareAgain: () => changes.compareAgain(),
+    goToChange: (change: Change) => changes.goTo(change),
+    openWitness: (change: Change) => changes.openWitness(change),
     selectRules: () => status.select(),
-    openExample: (part?: string) => openExample(context, part),
+    openExample: async (part?: string) => {
+      await openExample(context, part);
+      walkthrough.hasBegun = true;
+    },
     restartServer: () => server.restart(),
     showLog: () => server.log.show(true),
   };
   for (const [name, run] of Object.entries<(argument: never) => unknown>(commands)) {
     context.subscriptions.push(vscode.commands.registerCommand(`asnlens.${name}`, reporting(run)));
   }
-  const editsOfAcn = vscode.workspace.onDidChangeTextDocument(({ document }) => {
-    if (document.languageId !== "acn") return;
-    tickWalkthrough("hasEditedAcn");
-    editsOfAcn.dispose();
-  });
-  context.subscriptions.push(panels, status, editsOfAcn);
+  context.subscriptions.push(panels, status, pins, changes, walkthrough);
   void server.restart();
-}
-
-/** The walkthrough hears of no command that a code lens runs, so its steps wait for these keys. */
-function tickWalkthrough(key: string): void {
-  void vscode.commands.executeCommand("setContext", `asnlens.${key}`, true);
 }
 
 export async function deactivate(): Promise<void> {

@@ -13,6 +13,7 @@ import type {
   Row,
   Rows,
   Sample,
+  ShowPanel,
   Target,
   Unavailable,
   ValueSource,
@@ -23,10 +24,24 @@ export type Picture = Message | Layout;
 /** Why the picture does not show what was last asked for. */
 export type Problem = Refused | Unavailable | ({ kind: "badHex"; text: string } & HexError);
 
+/** Of bytes that show a breaking change: which version sends them, and what each makes of them. */
+export interface Witness {
+  sender: "old" | "new";
+  old: string;
+  new: string;
+  /** The new version lacks the type, so that the panel cannot decode the bytes. */
+  isTypeGone?: boolean;
+}
+
+/** What a panel is asked to show. A witness goes with `hex`. */
+export interface Opening extends ShowPanel {
+  witness?: Witness;
+}
+
 /** What stays fixed when the schema changes: whatever the user gave last. */
 export type Input =
   | { layout: true }
-  | { hex: string }
+  | { hex: string; witness?: Witness }
   | ValueSource
   /** Edits that were made while the schema had an error. They are applied once it is mended. */
   | { value: string; edits: Edit[] };
@@ -61,6 +76,7 @@ export interface PanelState {
   canUndo?: boolean;
   canRedo?: boolean;
   waitingEdits?: number;
+  witness?: Witness & { hex: string };
 }
 
 export interface ListState extends Omit<Rows, "rows"> {
@@ -97,6 +113,7 @@ export type FromPanel =
   | { kind: "pickContents"; place: string; hex?: string }
   | { kind: "offers"; path: string }
   | { kind: "duplicate" }
+  | { kind: "pin" }
   | { kind: "rows"; from: number; count: number }
   | { kind: "selectRow"; index: number }
   | { kind: "compareRows"; indexes: [number, number] }

@@ -203,6 +203,28 @@ export interface Rows {
   summary?: string;
 }
 
+/** A line of a `*.vectors.jsonl`, and whether the schemas still agree with it. */
+export interface Pin {
+  /** It counts from 0. */
+  line: number;
+  name: string;
+  type?: Reference;
+  rules?: Rules;
+  hex?: string;
+  /** `error` is for a bad line, or a type that cannot be used. */
+  verdict: "passed" | "failed" | "error";
+  message?: string;
+  /** The field in the schema at which it fails. */
+  location?: Location;
+}
+
+export interface PinFile {
+  uri: string;
+  /** Why the file cannot be read. */
+  error?: string;
+  pins: Pin[];
+}
+
 export interface Requests {
   "asnlens/readHex": {
     params: { text: string };
@@ -238,6 +260,12 @@ export interface Requests {
   "asnlens/layout": { params: Target; result: Layout | Unavailable };
   "asnlens/rules": { params: { uri?: string }; result: RulesInForce };
   "asnlens/sources": { params: Target; result: { rules: Rules; files: string[] } };
+  "asnlens/pins": { params: Record<string, never>; result: { files: PinFile[] } };
+  "asnlens/pin": {
+    params: Omit<Target, "keepGoing"> & { hex: string; name?: string };
+    /** The client appends the line `text` to the file, which may not exist yet. */
+    result: { kind: "pin"; uri: string; text: string } | Refused | Unavailable;
+  };
 }
 
 export type Send = <M extends keyof Requests>(

@@ -1,10 +1,12 @@
 import * as vscode from "vscode";
 import type { FromPanel, PanelState, Saved, ToPanel } from "../panel-messages";
-import type { ListSettings, ListSource, Location } from "../protocol";
+import type { ListSettings, ListSource } from "../protocol";
 import type { Comparer } from "./compare";
 import { MessageList } from "./message-list";
 import { page } from "./page";
+import { pinMessage } from "./pins/pin-message";
 import { reporting } from "./report";
+import { editorLocation, reveal } from "./reveal";
 import { pickRules } from "./rules-picker";
 import type { Server } from "./server";
 import { Session } from "./session";
@@ -59,9 +61,14 @@ export class Panel {
   attachList({ reading, where, ...source }: ListSource & ListSettings): void {
     const publish = (message: ToPanel) => {
       this.post(message);
-      if (message.kind !== "list" || message.total === 0 || !this.needsFirstRow) return;
-      this.needsFirstRow = false;
-      void reporting(() => this.selectRow(0))();
+      if (message.kind !== "list" || !this.needsFirstRow) return;
+      if (message.total > 0) {
+        this.needsFirstRow = false;
+        void reporting(() => this.selectRow(0))();
+      } else if (message.summary !== undefined) {
+        // No row will take the place of the layout that was held back.
+        void this.session.replay();
+      }
     };
     this.list = new MessageList(this.services.server.send, publish, source, { reading, where });
     this.needsFirstRow = true;
@@ -100,16 +107,19 @@ export class Panel {
 
   private show(state: PanelState): void {
     if (this.isDisposed) return;
-    this.post(state);
-    if (!this.session.hasType) return;
     const { saved, list } = this;
+    const listedAs = JSON.stringify([this.session.target, list?.settings]);
+    // The layout of a large type would hold up the first rows, and the first message replaces it at once.
+    const isHeldBack =
+      this.needsFirstRow && listedAs !== this.listedAs && state.preset === "layout";
+    this.post(isHeldBack ? { ...state, picture: null } : state);
+    if (!this.session.hasType) return;
     const text = JSON.stringify(saved);
     if (text !== this.lastSaved) {
       this.lastSaved = text;
       this.post({ kind: "save", saved });
       this.onChange(saved);
     }
-    const listedAs = JSON.stringify([this.session.target, list?.settings]);
     if (listedAs !== this.listedAs) void list?.load(this.session.target);
     this.listedAs = listedAs;
   }
@@ -131,7 +141,7 @@ export class Panel {
         this.listedAs = this.lastSaved = undefined;
         return session.replay();
       case "reveal":
-        return reveal(message.location, this.view.viewColumn);
+        return reveal(editorLocation(message.location), this.view.viewColumn);
       case "copy":
         await vscode.env.clipboard.writeText(message.text);
         vscode.window.setStatusBarMessage("$(check) Copied", 2000);
@@ -147,6 +157,10 @@ export class Panel {
       case "offers": {
         this.post({ ...(await session.offers(message.path)), path: message.path });
         return;
+      }
+      case "pin": {
+        const shown = await session.settledMessage();
+        return pinMessage(services.server.send, session.target, shown, this.view.viewColumn);
       }
       case "duplicate":
         return services.duplicate(session.saved);
@@ -166,10 +180,11 @@ export class Panel {
   }
 
   private async pickContents(place: string, contents: string | undefined): Promise<void> {
-    const chosen = await this.services.picker.pickContents(contents);
+    const chosen = await this.services.picker.pickContents(contents, this.session.target);
     if (!chosen) return;
     const { target, hex } = this.session;
-    const contains = [...(target.contains ?? []), `${place}=${chosen.type.name}:${chosen.rules}`];
+    const others = target.contains?.filter((entry) => !entry.startsWith(`${place}=`)) ?? [];
+    const contains = [...others, `${place}=${chosen.type.name}:${chosen.rules}`];
     await this.session.open({ ...target, contains, hex });
   }
 
@@ -192,20 +207,4 @@ export class Panel {
     };
     await this.services.comparer.show(await Promise.all(indexes.map(side)));
   }
-}
-
-/** Shows a place in a schema without covering the panel or taking its focus. */
-async function reveal({ uri, range }: Location, panelColumn?: vscode.ViewColumn): Promise<void> {
-  const target = vscode.Uri.parse(uri);
-  const showing = vscode.window.visibleTextEditors.find(
-    (editor) => editor.document.uri.toString() === target.toString(),
-  );
-  const { One, Two } = vscode.ViewColumn;
-  const { start, end } = range;
-  await vscode.window.showTextDocument(target, {
-    viewColumn: showing?.viewColumn ?? (panelColumn === One ? Two : One),
-    selection: new vscode.Range(start.line, start.character, end.line, end.character),
-    preserveFocus: true,
-    preview: true,
-  });
 }

@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
-import type { Saved } from "../panel-messages";
-import type { Reading, ShowPanel } from "../protocol";
+import type { Opening, Saved } from "../panel-messages";
+import type { Reading } from "../protocol";
 import { Comparer } from "./compare";
 import { Panel, type Services } from "./panel";
 import { reporting } from "./report";
@@ -47,7 +47,7 @@ export class Panels implements vscode.Disposable {
     );
   }
 
-  async show(what: ShowPanel): Promise<void> {
+  async show(what: Opening): Promise<void> {
     const { view, session } = this.plain.at(-1) ?? this.adopt(createView(), true);
     if (!view.visible) view.reveal(undefined, true);
     await session.open(what);

@@ -1,4 +1,4 @@
-import { execFile } from "node:child_process";
+import { runCommand } from "./command-line";
 
 /** A line of `asnlens verify --format json`. */
 interface Proof {
@@ -45,17 +45,14 @@ export function readFinding(name: string, output: string): Finding {
 }
 
 /** Resolves to the command's JSON, or to nothing if it was cancelled. */
-export function runVerify(
+export async function runVerify(
   command: string,
   args: string[],
   options: { cwd: string; signal: AbortSignal },
 ): Promise<string | undefined> {
-  return new Promise((resolve, reject) => {
-    const all = ["verify", "--format", "json", ...args];
-    execFile(command, all, { ...options, maxBuffer: 64 << 20 }, (error, stdout, stderr) => {
-      if (options.signal.aborted) resolve(undefined);
-      else if (stdout.trim() && (!error || error.code === 1)) resolve(stdout);
-      else reject(new Error(stderr.trim().replace(/^error: /, "") || error?.message));
-    });
-  });
+  const all = ["verify", "--format", "json", ...args];
+  const { status, stdout, said } = await runCommand(command, all, options);
+  if (options.signal.aborted) return undefined;
+  if (stdout.trim() && (status === 0 || status === 1)) return stdout;
+  throw new Error(said.trim().replace(/^error: /, ""));
 }

@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { withoutLinks } from "./plain-text";
 
 export function describe(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
@@ -10,12 +11,7 @@ export function reporting<A extends unknown[]>(run: (...args: A) => unknown) {
     try {
       await run(...args);
     } catch (error) {
-      void vscode.window.showErrorMessage(plain(describe(error)));
+      void vscode.window.showErrorMessage(withoutLinks(describe(error)));
     }
   };
-}
-
-/** Notifications turn `[text](target)` into a link, and messages quote the user's files. */
-export function plain(text: string): string {
-  return text.replaceAll("](", "] (");
 }

@@ -3,7 +3,8 @@ import { CloseAction, ErrorAction, LanguageClient, State } from "vscode-language
 import { SCHEMAS_CHANGED, type InitializationOptions, type Rules, type Send } from "../protocol";
 import { serverCommand } from "./binary";
 import { linkCodes } from "./diagnostic-links";
-import { describe, plain } from "./report";
+import { withoutLinks } from "./plain-text";
+import { describe } from "./report";
 
 export const LANGUAGES = ["asn1", "acn"];
 
@@ -144,7 +145,7 @@ export class Server {
   private async offerHelp(message: string): Promise<void> {
     this.log.appendLine(message);
     const choice = await vscode.window.showErrorMessage(
-      plain(message),
+      withoutLinks(message),
       "Restart",
       "Show Log",
       "Settings",

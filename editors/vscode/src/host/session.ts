@@ -1,14 +1,14 @@
-import type { Action, Input, PanelState, Picture, Problem, Saved, Step } from "../panel-messages";
 import type {
-  Edit,
-  Message,
-  Offers,
-  Refused,
-  Send,
-  ShowPanel,
-  Target,
-  Unavailable,
-} from "../protocol";
+  Action,
+  Input,
+  Opening,
+  PanelState,
+  Picture,
+  Problem,
+  Saved,
+  Step,
+} from "../panel-messages";
+import type { Edit, Message, Offers, Refused, Send, Target, Unavailable } from "../protocol";
 import { History } from "./history";
 
 /** What the panel shows, and the requests that keep it current. */
@@ -51,10 +51,10 @@ export class Session {
     return { step: this.step, own: this.own };
   }
 
-  open({ hex, sample, assignment, ...target }: ShowPanel): Promise<void> {
+  open({ hex, sample, assignment, witness, ...target }: Opening): Promise<void> {
     let input: Input = sample ? { sample } : { layout: true };
     if (assignment) input = { assignment };
-    if (hex !== undefined) input = { hex };
+    if (hex !== undefined) input = witness ? { hex, witness } : { hex };
     return this.enqueue("open", () => this.go({ target, input, rest: "" }));
   }
 
@@ -67,7 +67,11 @@ export class Session {
 
   /** Keeps what the user gave: bytes are decoded under the new rules, and a value is encoded under them. */
   retarget(target: Target): Promise<void> {
-    return this.enqueue(undefined, () => this.go({ ...this.step, target }));
+    return this.enqueue(undefined, () => {
+      const { input, rest } = this.step;
+      // A witness says what the bytes mean under the rules that were compared, and no others.
+      return this.go({ target, input: "hex" in input ? { hex: input.hex } : input, rest });
+    });
   }
 
   act(action: Action): Promise<void> {
@@ -86,6 +90,14 @@ export class Session {
       this.published = undefined;
       return Promise.resolve();
     });
+  }
+
+  /** The message on show, once the edits on their way have been made. It throws if one could not be. */
+  async settledMessage(): Promise<Message> {
+    await this.queue;
+    if (this.problem) throw new Error(`The message is not current. ${this.problem.message}`);
+    if (this.picture?.kind !== "message") throw new Error("The panel shows no message.");
+    return this.picture;
   }
 
   async offers(path: string): Promise<Offers> {
@@ -203,7 +215,7 @@ export class Session {
     if ("edits" in input) await this.applyWaiting(input.value, input.edits);
     else if ("layout" in input) this.accept(await this.send("asnlens/layout", target));
     else if ("hex" in input)
-      this.accept(await this.send("asnlens/decode", { ...target, ...input }));
+      this.accept(await this.send("asnlens/decode", { ...target, hex: input.hex }));
     else this.accept(await this.send("asnlens/encode", { ...target, ...input }));
   }
 
@@ -254,6 +266,7 @@ export class Session {
     };
     if ("layout" in input) state.preset = "layout";
     if ("edits" in input) state.waitingEdits = input.edits.length;
+    if ("hex" in input && input.witness) state.witness = { ...input.witness, hex: input.hex };
     if (picture !== this.published) state.picture = this.published = picture;
     return state;
   }

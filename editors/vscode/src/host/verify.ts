@@ -1,15 +1,10 @@
 import * as vscode from "vscode";
 import type { Verify } from "../protocol";
 import type { Panels } from "./panels";
+import { withoutLinks } from "./plain-text";
+import { isUnsaved } from "./project";
 import { readFinding, runVerify } from "./proof";
-import { plain } from "./report";
-import { LANGUAGES, type Server } from "./server";
-
-export function isUnsaved(document: vscode.TextDocument): boolean {
-  const isRead =
-    LANGUAGES.includes(document.languageId) || document.uri.path.endsWith("/asnlens.toml");
-  return isRead && document.isDirty && !document.isUntitled;
-}
+import type { Server } from "./server";
 
 /** Proves one type in a process of its own, which is given the files that the server reads for it. */
 export async function verifyType(
@@ -25,7 +20,7 @@ export async function verifyType(
   }
   const location = vscode.ProgressLocation.Notification;
   const output = await vscode.window.withProgress(
-    { location, title: plain(`Verifying ${type.name}`), cancellable: true },
+    { location, title: withoutLinks(`Verifying ${type.name}`), cancellable: true },
     (_, token) => {
       const abort = new AbortController();
       token.onCancellationRequested(() => abort.abort());
@@ -36,7 +31,7 @@ export async function verifyType(
   );
   if (output === undefined) return;
   const { proved, message, example } = readFinding(type.name, output);
-  if (proved) void vscode.window.showInformationMessage(plain(message));
-  else void vscode.window.showWarningMessage(plain(message));
+  if (proved) void vscode.window.showInformationMessage(withoutLinks(message));
+  else void vscode.window.showWarningMessage(withoutLinks(message));
   if (example) await panels.show({ type: { ...type, name: example.type }, hex: example.hex });
 }

@@ -55,6 +55,7 @@ function show(state: PanelState): void {
   type = state.type;
   toolbar.show(state);
   banners.waitingEdits = state.waitingEdits ?? 0;
+  banners.witness = state.witness;
   scene.show(picture, state.problem);
 }
 

@@ -41,12 +41,6 @@ async function pickAt(field: string, label: string): Promise<void> {
   await code.panel.find(".field-menu").getByText(label).click();
 }
 
-async function reload(): Promise<void> {
-  const loaded = code.page.waitForEvent("load");
-  await code.command("Developer: Reload Window");
-  await loaded;
-}
-
 step("a member of a parameterised type lists its instances", async () => {
   await code.open("frames.asn");
   const hover = await code.hover("bo|dy Body", /depends on the parameter Body/);
@@ -77,7 +71,7 @@ step("a sample does not discard the message, nor does a reload", async () => {
   await code.panel.find(".tree.of-type").waitFor();
   await code.panel.button("Message").click();
   await eventually(() => code.panel.bytes(), "246800");
-  await reload();
+  await code.reload();
   await eventually(() => code.panel.bytes(), "246800");
 });
 
@@ -105,7 +99,7 @@ step("the filter and the type are remembered", async () => {
   await code.panel.find(".messages .title input").fill("header.apid=291");
   await code.press("Enter");
   await eventually(() => column("number"), ["1", "4"]);
-  await reload();
+  await code.reload();
   await eventually(() => column("number"), ["1", "4"]);
   await code.panel.find(".messages .title input").fill("");
   await code.press("Enter");
@@ -129,10 +123,27 @@ step("two messages are compared field by field", async () => {
     .waitFor();
 });
 
+step("several lines of a log give a list", async () => {
+  writeFileSync(join(code.folder, "rx.log"), `[10:42:01] ${EVENT}\n[10:42:02] ${HOUSEKEEPING}\n`);
+  await code.command("View: Close All Editors");
+  await code.open("rx.log");
+  await code.press("Control+a");
+  await code.command("asnlens: Decode Selection");
+  await code.pick("TelemetryPacket");
+  await eventually(() => column("length"), ["26", "25"]);
+});
+
 step("the interface document is generated", async () => {
   await code.open("frames.asn");
   await code.command("asnlens: Generate the Interface Document");
   await code.find(".quick-input-message", "The file to write").waitFor();
   await code.press("Enter");
   await eventually(() => existsSync(join(code.folder, "icd.html")), true);
+});
+
+step("Rust is generated", async () => {
+  await code.command("asnlens: Generate Rust");
+  await code.find(".quick-input-message", "The folder to write").waitFor();
+  await code.press("Enter");
+  await eventually(() => existsSync(join(code.folder, "generated/types.rs")), true);
 });

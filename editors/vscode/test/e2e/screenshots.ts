@@ -49,7 +49,9 @@ async function shoot(name: string, theme: string): Promise<void> {
     await eventually(async () => (await panel.marked("selected")).rows, ["battery"]);
     await page.mouse.move(0, 0);
     await code.find(".part.editor").screenshot({ path: path("panel") });
-    if (name === "light") await shootList(code, path("list"));
+    if (name !== "light") return;
+    await shootList(code, path("list"));
+    await shootChanges(code, path("changes"));
   } catch (error) {
     await page.screenshot({ path: "test-results/failure.png" });
     throw error;
@@ -75,6 +77,27 @@ async function shootList(code: Workbench, path: string): Promise<void> {
   await code.panel.row("event").waitFor();
   await code.page.mouse.move(0, 0);
   await code.find(".part.editor").screenshot({ path });
+}
+
+async function shootChanges(code: Workbench, path: string): Promise<void> {
+  code.commit();
+  const schema = join(code.folder, "telemetry.asn");
+  const changed = readFileSync(schema, "utf8")
+    .replace("(0..100)", "(0..90)")
+    .replace("warning, alarm }", "warning, alarm, fatal }");
+  writeFileSync(schema, changed);
+  await code.page.setViewportSize({ width: 1200, height: 1000 });
+  await code.command("View: Close All Editors");
+  await code.command("View: Toggle Primary Side Bar Visibility");
+  await code.open("telemetry.asn");
+  await code.command("View: Toggle Primary Side Bar Visibility");
+  await code.command("asnlens: Compare with the Last Commit");
+  await code.find(".part.panel .monaco-list-row", "breaks: ").click();
+  await code.find(".view-line", /^Percent\s::=/).waitFor();
+  await code.find(".part.panel .monaco-list-row", "Open the witness").click();
+  await eventually(() => code.panel.banners(), /Decoding stopped/);
+  await code.page.mouse.move(0, 0);
+  await code.page.screenshot({ path, clip: { x: 0, y: 36, width: 1200, height: 780 } });
 }
 
 async function main(): Promise<void> {

@@ -219,3 +219,19 @@ step("the bundled example opens outside the workspace, without errors", async ()
   await code.find(".codelens-decoration a:visible", "Encode sample").first().waitFor();
   assert.equal(await squiggles(), 0);
 });
+
+step(
+  "the walkthrough ticks its last step, although an ACN was edited before it began",
+  async () => {
+    const last = code.find(".getting-started-step", "Change the encoding");
+    await last.click();
+    await last.getByText("Open the ACN", { exact: true }).click();
+    await code.showing("asnlens.asnlens/spacecraft/telemetry.acn");
+    await code
+      .find(".view-line", /Spacecraft-Telemetry/)
+      .last()
+      .click();
+    await code.press("End", "Space");
+    await last.locator(".codicon.complete").waitFor();
+  },
+);

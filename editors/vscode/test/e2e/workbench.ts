@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { cpSync, mkdtempSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -48,6 +49,15 @@ export class Workbench {
     });
   }
 
+  /** Commits the whole folder, whatever the user's own configuration of git says. */
+  commit(): void {
+    const env = { PATH: process.env.PATH, GIT_CONFIG_NOSYSTEM: "1" };
+    const git = (...args: string[]) => execFileSync("git", args, { cwd: this.folder, env });
+    git("init", "--quiet");
+    git("add", ".");
+    git("-c", "user.name=Test", "-c", "user.email=test@example.org", "commit", "--message=Test");
+  }
+
   find(selector: string, hasText?: string | RegExp): Locator {
     return this.page.locator(selector, { hasText });
   }
@@ -65,9 +75,20 @@ export class Workbench {
   }
 
   async command(title: string): Promise<void> {
-    await this.page.keyboard.press("F1");
-    await this.find(".quick-input-box input").fill(`>${title}`);
-    await this.pick(title);
+    const entry = this.find(".quick-input-list").getByText(title, { exact: true }).first();
+    // A view or a webview that takes the focus late closes the palette.
+    await eventually(async () => {
+      await this.page.keyboard.press("F1");
+      await this.find(".quick-input-box input").fill(`>${title}`, { timeout: 5000 });
+      await entry.waitFor({ timeout: 5000 });
+    }, undefined);
+    await entry.click();
+  }
+
+  async reload(): Promise<void> {
+    const loaded = this.page.waitForEvent("load");
+    await this.command("Developer: Reload Window");
+    await loaded;
   }
 
   async pick(label: string): Promise<void> {
@@ -111,6 +132,14 @@ export class Workbench {
     await this.press("Enter");
     await this.find(".quick-input-box input[placeholder^=Decode]").fill(type);
     await this.pick(type);
+  }
+
+  /** Pins the message in the panel. */
+  async pin(name: string): Promise<void> {
+    await this.panel.button("Pin this message").click();
+    await this.find(".quick-input-message", "A name for the pin").waitFor();
+    await this.find(".quick-input-box input").fill(name);
+    await this.press("Enter");
   }
 
   async hover(context: string, expected: RegExp): Promise<Locator> {

@@ -144,3 +144,30 @@ test("edits wait while the schema is broken, and are then made in their order", 
     ["asnlens/encode", { type, value: "two" }],
   ]);
 });
+
+const witness = { sender: "old", old: "1", new: "2" } as const;
+
+test("a witness goes with its bytes and its rules, and Undo brings it back", async () => {
+  const { session, requests, states } = scripted(...Array<unknown>(5).fill(report));
+  await session.open({ type, hex: REPORT_HEX, witness });
+  await session.refresh();
+  await session.retarget({ type, rules: "der" });
+  await session.act({ kind: "undo" });
+  await session.act({ kind: "edit", edit: { path: "battery", text: "5" } });
+  assert.deepEqual(requests[0], ["asnlens/decode", { type, hex: REPORT_HEX }]);
+  assert.deepEqual(
+    states.map((state) => state.witness?.old),
+    ["1", "1", undefined, "1", undefined],
+  );
+});
+
+test("the message to pin has the edit that was on its way, and is never a stale one", async () => {
+  const edited = { ...report, hex: "00" };
+  const { session } = scripted(report, edited, { kind: "refused", message: "Too large." });
+  const edit = { path: "battery", text: "5" };
+  await session.open({ type, hex: REPORT_HEX });
+  void session.act({ kind: "edit", edit });
+  assert.equal((await session.settledMessage()).hex, "00");
+  void session.act({ kind: "edit", edit });
+  await assert.rejects(session.settledMessage(), /Too large/);
+});

@@ -1,14 +1,17 @@
 import { excerpt } from "../../excerpt";
-import type { Problem } from "../../panel-messages";
+import type { PanelState, Problem } from "../../panel-messages";
 import { button, el, fill } from "../dom";
-import { count, place } from "../format";
+import { count, place, shorten, spacedHex } from "../format";
 import type { Scene, View } from "../scene";
+
+const MAX_READING_LENGTH = 20_000;
 
 /** Says why decoding stopped, why the picture is not current, what is doubtful, and what is left over. */
 export class Banners implements View {
   readonly element = el("div", "banners");
   /** The edits that wait for the schema to be mended. */
   waitingEdits = 0;
+  witness: PanelState["witness"];
 
   constructor(private readonly scene: Scene) {
     this.element.role = "status";
@@ -20,7 +23,8 @@ export class Banners implements View {
     const warnings = this.scene.picture?.warnings ?? [];
     fill(
       this.element,
-      problem && this.aboutProblem(problem),
+      this.witness && this.aboutWitness(this.witness),
+      problem && !this.witness?.isTypeGone && this.aboutProblem(problem),
       this.waitingEdits > 0 &&
         banner(
           "info",
@@ -45,6 +49,22 @@ export class Banners implements View {
     );
   }
 
+  private aboutWitness(witness: NonNullable<PanelState["witness"]>): HTMLElement {
+    const entries: [term: string, text: string][] = [
+      ["Old", witness.old],
+      ["New", witness.new],
+    ];
+    // Without a picture, nothing else shows the bytes.
+    if (!this.scene.picture) entries.unshift(["Bytes", spacedHex(witness.hex)]);
+    const list = entries.flatMap(([term, text]) => [
+      el("dt", "", term),
+      el("dd", "", shorten(text, MAX_READING_LENGTH)),
+    ]);
+    return banner("info", `The ${witness.sender} version sends this. Each version reads it so:`, [
+      el("dl", "readings", ...list),
+    ]);
+  }
+
   private aboutProblem(problem: Problem): HTMLElement {
     switch (problem.kind) {
       case "unavailable": {
@@ -61,6 +81,9 @@ export class Banners implements View {
           "error",
           this.scene.picture ? `${title}; showing the last good picture` : title,
           withCode(problem.message),
+          this.scene.picture
+            ? button("Discard", () => this.scene.post({ kind: "dismiss" }), "link")
+            : undefined,
         );
       }
       case "badHex": {

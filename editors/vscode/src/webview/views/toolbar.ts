@@ -17,6 +17,11 @@ export class Toolbar implements View {
   private readonly rules = button("", () => this.scene.post({ kind: "pickRules" }), "tag");
   private readonly undo = button("Undo", () => this.scene.post({ kind: "undo" }), "plain");
   private readonly redo = button("Redo", () => this.scene.post({ kind: "redo" }), "plain");
+  private readonly pin = button(
+    "Pin this message",
+    () => this.scene.post({ kind: "pin" }),
+    "plain",
+  );
   private readonly copy;
   private readonly presets = segments<Preset>(
     "Show",
@@ -36,6 +41,7 @@ export class Toolbar implements View {
   ) {
     this.copy = copyMenu(scene);
     this.rules.title = "Choose other encoding rules for this message";
+    this.pin.title = "Keep it as a test, which fails when a change of the schema breaks it";
     const duplicate = button("New panel", () => scene.post({ kind: "duplicate" }), "plain");
     duplicate.title = "Open a copy, and leave this panel as it is";
     const tools = el(
@@ -45,6 +51,7 @@ export class Toolbar implements View {
       this.redo,
       button("Edit hex", () => editor.open("hex"), "plain"),
       button("Edit value", () => editor.open("json"), "plain"),
+      this.pin,
       duplicate,
       this.copy.element,
     );
@@ -66,7 +73,9 @@ export class Toolbar implements View {
   }
 
   draw(): void {
-    const { picture, model } = this.scene;
+    const { picture, model, problem } = this.scene;
+    // With a problem, the picture is not the message that the user has asked for.
+    this.pin.disabled = !model.message || problem !== undefined;
     this.copy.opener.disabled = !model.message;
     this.rules.textContent = picture ? rulesName(picture.rules) : "Rules";
     fill(this.summary, this.rules, picture ? size(picture) : undefined);
