@@ -24,6 +24,8 @@ export class RulesStatus {
       this.item,
       server.onDidChange(() => this.update()),
       vscode.window.onDidChangeActiveTextEditor(() => this.update()),
+      // A click in the panel shows a schema without making it the active editor.
+      vscode.window.onDidChangeVisibleTextEditors(() => this.update()),
     );
   }
 

@@ -16,6 +16,13 @@ Frame { Body } ::= SEQUENCE {
 }
 Ping ::= Frame { NULL }
 Order ::= Frame { CHOICE { stop NULL, turn INTEGER (0..15), raw OCTET STRING (SIZE (1..2)) } }
+Form ::= SEQUENCE {
+  flags BIT STRING { ack(0), retry(1) } (SIZE (2)),
+  source ApplicationId OPTIONAL,
+  items SEQUENCE (SIZE (0..3)) OF INTEGER (0..7),
+  blob OCTET STRING (SIZE (2))
+}
+Pair ::= SEQUENCE { high INTEGER (0..255), low INTEGER (0..255) }
 END
 `;
 const sample = (name: string) =>
@@ -36,9 +43,9 @@ const step = stepsOf(() => code);
 
 const column = (name: string) => code.panel.find(`.messages .rows .${name}`).allInnerTexts();
 
-async function pickAt(field: string, label: string): Promise<void> {
+async function pickAt(field: string, label: string | RegExp): Promise<void> {
   await code.panel.row(field).click({ button: "right" });
-  await code.panel.find(".field-menu").getByText(label).click();
+  await code.panel.find(".field-menu button").getByText(label).click();
 }
 
 step("a member of a parameterised type lists its instances", async () => {
@@ -84,6 +91,32 @@ step("the rules change for this message alone", async () => {
 step("a second panel opens beside the first", async () => {
   await code.panel.button("New panel").click();
   await eventually(() => code.find(".tab", "Order").count(), 2);
+  await code.command("View: Close All Editors");
+});
+
+step("a bit and a member are ticked, and an element is added and removed", async () => {
+  await code.command("asnlens: Show Layout of a Type");
+  await code.find(".quick-input-box input[placeholder^=Choose]").fill("Form");
+  await code.pick("Form");
+  await code.panel.button("Smallest").click();
+  await eventually(() => code.panel.bytes(), "000000");
+  await pickAt("flags", "retry");
+  await eventually(() => code.panel.bytes(), "200000");
+  await pickAt("items", /^Add/);
+  await eventually(() => code.panel.bytes(), "280000");
+  await pickAt("Form", "source");
+  await eventually(() => code.panel.bytes(), "A001000000");
+  await pickAt("[0]", /^Remove/);
+  await eventually(() => code.panel.bytes(), "A0000000");
+});
+
+step("the contents of a string open in place", async () => {
+  await code.panel.editValue("blob", "CAFE");
+  await eventually(() => code.panel.bytes(), "A000CAFE");
+  await pickAt("blob", "Decode its contents as…");
+  await code.find(".quick-input-box input[placeholder^=What]").fill("Pair");
+  await code.pick("Pair");
+  await eventually(() => code.panel.cell("low", "value"), "254");
   await code.command("View: Close All Editors");
 });
 

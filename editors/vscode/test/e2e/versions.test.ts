@@ -1,7 +1,7 @@
 // Pins and the comparison with the last commit, on schemas with imports. Each step builds on the last.
 
 import assert from "node:assert/strict";
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before } from "node:test";
 import { eventually } from "../support/eventually";
@@ -143,9 +143,17 @@ step("a pin opens in the panel", async () => {
   await eventually(() => code.panel.bytes(), EVENT);
 });
 
+step("a line that another program has added is kept", async () => {
+  const line = { name: "outside", type: "Ccsds.Direction", value: "telemetry", hex: "00" };
+  appendFileSync(join(code.folder, PINS), `${JSON.stringify(line)}\n`);
+  await eventually(() => verdictOf("outside"), "passed");
+  await code.pin("last");
+  await eventually(() => pinned("name").slice(3), ["outside", "last"]);
+});
+
 step("a bad line is an error, and a deleted file leaves the tree", async () => {
   writeFileSync(join(code.folder, PINS), `${read(PINS)}{ oops\n`);
-  await eventually(() => verdictOf("line 4"), "error");
+  await eventually(() => verdictOf("line 6"), "error");
   rmSync(join(code.folder, PINS));
   await eventually(() => testRow(PINS).count(), 0);
 });
