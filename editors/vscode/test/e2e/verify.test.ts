@@ -92,6 +92,8 @@ void test("a type is proved with its imports and its ACN, which can make it fail
   const bits = "V [size null-terminated, termination-pattern '11'B]";
   writeFileSync(join(code.folder, "narrow.acn"), module(bits));
   writeFileSync(join(code.folder, "narrow.asn"), module("V ::= BIT STRING (SIZE (0..9))"));
+  // The editor moves the cursor when it reloads the file.
+  await code.find(".view-line", /BIT\sSTRING/).waitFor();
   await code.hover("|V ::=", /ended by/);
   await verify("--solver", SOLVER);
   await eventually(notifications, /Narrow\.V is not proved/);
