@@ -21,8 +21,9 @@ fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
 fn exercise<T: Codec>(input: &[u8], output: &mut [u8], offset: usize) -> usize {
     let Ok((mut value, bits)) = T::decode_with_size(input) else { return 0 };
     let value = core::hint::black_box(&mut value);
+    let again = value.decode_into(input).unwrap_or(0) ^ value.decode_next(input).ok().flatten().unwrap_or(0);
     let written = value.encode(output).unwrap_or_else(|error| error.bit());
-    written ^ bits ^ value.size(offset) ^ usize::from(value.validate().is_ok())
+    written ^ again ^ bits ^ value.size(offset) ^ usize::from(value.validate().is_ok())
 }
 
 #[unsafe(no_mangle)]

@@ -16,7 +16,8 @@ use anyhow::{Result, bail};
 const USAGE: &str = "\
 usage: cargo xtask <task>
 
-  bench [CORPUS]        measure the release binary beside its peers; only a part with --commands, --traffic, --growth, --editor or --generated
+  bench [CORPUS]        measure the release binary beside its peers; only a part with --commands, --traffic,
+                        --growth, --editor, --versions or --generated
   ci [STAGE...]         run the checks that a change must pass, and time each stage; `quick` is for every edit
   codegen [--check]     generate the typed AST from the ungrammar files
   fuzz [TARGET] [-OPT]  fuzz the parsers and codecs for a minute each; options are those of libFuzzer

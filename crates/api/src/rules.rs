@@ -1,7 +1,7 @@
 //! Which encoding rules count for a file: the chosen ones, else the configured ones, else ACN if its project has an
 //! ACN file, else unaligned PER.
 
-use asnlens_hir::{File, acn_modules_of, file_modules, files};
+use asnlens_hir::{File, acn_modules_of, file_modules, project_has_acn};
 use asnlens_syntax::Grammar;
 
 use crate::{Rules, Schemas};
@@ -31,9 +31,8 @@ impl Schemas<'_> {
     /// workspace may hold unrelated schemas, so there a file's project is its own folder and its own ACN.
     fn project_has_acn(self, file: File) -> bool {
         let db = self.db;
-        let root = &file.project(db).root;
-        if root.is_some() || self.named.is_some() {
-            return files(db).iter().any(|other| other.is_acn(db) && other.project(db).root == *root);
+        if file.project(db).root.is_some() || self.named.is_some() {
+            return project_has_acn(db, file);
         }
         file.grammar(db) != Grammar::Asn1
             || file_modules(db, file).iter().any(|&module| !acn_modules_of(db, module).is_empty())

@@ -26,8 +26,7 @@ pub fn run(args: &GenArgs) -> Outcome {
     let options = Options {
         rules: args.rules.rules,
         crate_name: args.is_crate.then(|| folder.file_name().unwrap_or_default().to_string_lossy().into_owned()),
-        inline: args.inline,
-        has_big_integers: args.big_integers,
+        box_above: args.box_above,
         has_serde: args.serde,
         functions: args.functions.clone(),
         dumps: args.dump_ir,
@@ -35,10 +34,12 @@ pub fn run(args: &GenArgs) -> Outcome {
             Some(Some(path)) => Some(Tests::Vectors(path.clone())),
             given => (given.is_some() || args.is_crate).then_some(Tests::Boundaries),
         },
+        ..args.form.options()
     };
     let output = generate(&workspace, &only, &options)?;
     output.warnings().iter().for_each(terminal::warning);
     if !args.check {
+        output.notes().iter().for_each(terminal::note);
         return output.write(&args.out).map_err(failure);
     }
     let (stale, mut out) = (output.stale(&args.out).map_err(failure)?, terminal::stdout());

@@ -71,7 +71,7 @@ fn size_all(
         .flat_map(|run| run.iter().copied().zip(std::iter::repeat(workspace.schemas().rules(run[0].file(db), given))))
         .collect();
     let sized = ruled.chunk_by(|a, b| a.1 == b.1).flat_map(|run| {
-        let mut planner = Planner::new(db, run[0].1).measuring();
+        let mut planner = Planner::new(db, run[0].1).within_capacities();
         let roots: Vec<_> = run.iter().map(|&(item, _)| planner.add(item)).collect();
         let (plan, mut sizer) = (planner.finish(), Sizer::default());
         run.iter()

@@ -11,7 +11,7 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use self::show::Findings;
-use crate::args::{ListFormat, Paths, RulesArg};
+use crate::args::{CodeArgs, ListFormat, Paths, RulesArg};
 use crate::terminal::{self, Failure, Outcome};
 use crate::workspace;
 use asnlens_project::shown_path;
@@ -26,12 +26,8 @@ pub struct VerifyArgs {
     types: Vec<String>,
     #[command(flatten)]
     rules: RulesArg,
-    /// Prove the code that `gen --inline` writes with this capacity
-    #[arg(long, value_name = "CAPACITY")]
-    inline: Option<usize>,
-    /// Prove the code that `gen --big-integers` writes
-    #[arg(long)]
-    big_integers: bool,
+    #[command(flatten)]
+    form: CodeArgs,
     /// Prove the files in this folder as they stand, and that they do what the schema's code does
     #[arg(long, value_name = "DIR")]
     generated: Option<PathBuf>,
@@ -67,12 +63,7 @@ pub fn run(args: &VerifyArgs) -> Outcome {
     if let Some(error) = workspace.schemas().check_files(&added).err().filter(|_| only.is_empty()) {
         return Err(workspace::failure(&workspace, error));
     }
-    let options = Options {
-        rules: args.rules.rules,
-        inline: args.inline,
-        has_big_integers: args.big_integers,
-        ..Options::default()
-    };
+    let options = Options { rules: args.rules.rules, ..args.form.options() };
     let output = crate::generate::generate(&workspace, &only, &options)?;
     if matches!(options.rules, Some(Rules::Aper | Rules::Oer | Rules::Der)) {
         terminal::warning("the proofs are made for `acn` and `uper`. Under other rules, sound code may be refused");

@@ -64,7 +64,7 @@ impl<'a> Codec<'a> {
         let is_checksum = |error: &DecodeError| error.cause == Cause::Checksum;
         let members = if let Some(Value::Struct(members)) = &decoded.value { &members[..] } else { &[] };
         let by_length = self.envelope().and_then(|envelope| {
-            let bits = envelope.declared_bits(bytes).filter(|bits| *bits <= bytes.len() * 8)?;
+            let bits = envelope.length.bits(bytes).filter(|bits| *bits <= bytes.len() * 8)?;
             Some(envelope.verify(bytes, bits, members))
         });
         let wrong = match by_length {
@@ -95,7 +95,7 @@ impl<'a> Codec<'a> {
                 Ok(length) => declare(length),
                 Err(error) => ends.needs_more = error.cause == Cause::Truncated,
             }
-        } else if let Some((envelope, bits)) = self.envelope().and_then(|it| Some((it, it.declared_bits(bytes)?))) {
+        } else if let Some((envelope, bits)) = self.envelope().and_then(|it| Some((it, it.length.bits(bytes)?))) {
             declare(bits.div_ceil(8));
             has_right_checksum = !ends.needs_more && envelope.verify(bytes, bits, &[]) == Ok(true);
         }

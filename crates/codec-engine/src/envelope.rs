@@ -6,29 +6,29 @@
 //! passed, and told from noise.
 
 use asnlens_hir::{Name, Value};
-use asnlens_runtime::BitReader;
+use asnlens_runtime::{BitReader, DeclaredLength};
 
-use crate::fill::{found, mistake, verified_by};
+use crate::fill::{mistake, verified_by};
 use crate::plan::{Fill, Formula, NodeId, Op, Plan, Position, Presence, Sequence};
 use crate::{DecodeError, Extent, Sizer};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Edge {
+pub enum Edge {
     AfterStart(usize),
     BeforeEnd(usize),
     Unknown,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Envelope {
+pub struct Envelope {
     /// Those of the outermost SEQUENCE, numbered as [`Position`] numbers them.
-    edges: Vec<Edge>,
-    length: Fill,
-    checksums: Vec<Fill>,
+    pub edges: Vec<Edge>,
+    pub length: DeclaredLength,
+    pub checksums: Vec<Fill>,
 }
 
 /// The outermost SEQUENCE, beneath what takes no bits at the start of a message.
-fn outermost(plan: &Plan, id: NodeId) -> Option<(NodeId, &Sequence)> {
+pub fn outermost(plan: &Plan, id: NodeId) -> Option<(NodeId, &Sequence)> {
     match &plan[id].op {
         Op::Call { body: inner, .. } | Op::Align { inner, .. } => outermost(plan, *inner),
         Op::Sequence(sequence) => Some((id, sequence)),
@@ -69,8 +69,41 @@ fn trailer_start(plan: &Plan, sequence: &Sequence) -> Option<usize> {
     fills.any(|fill| fill.is_checksum() && fill.path == [last.clone()]).then(|| sequence.fields.len() - 1)
 }
 
+fn edges_within(edges: &[Edge], bits: usize) -> Vec<usize> {
+    let place = |edge: &Edge| match *edge {
+        Edge::AfterStart(distance) => distance,
+        Edge::BeforeEnd(distance) => bits.saturating_sub(distance),
+        Edge::Unknown => 0,
+    };
+    edges.iter().map(place).collect()
+}
+
+fn declared_length(length: &Fill, edges: &[Edge]) -> Option<DeclaredLength> {
+    let before_end = |edge: &Edge| if let Edge::BeforeEnd(bits) = edge { Some(*bits) } else { None };
+    let Formula::Length { unit, add } = length.formula else { return None };
+    let from_start = edges_within(edges, 0);
+    let at = length.at.among(&from_start);
+    let around_span = length.start.among(&from_start) + before_end(&edges[length.end.edge])?;
+    let around_span = around_span.checked_add_signed(-length.end.offset)?;
+    let longest_trailer = edges.iter().filter_map(before_end).max().unwrap_or(0);
+    Some(DeclaredLength {
+        at,
+        width: length.bits,
+        is_little_endian: length.is_little_endian,
+        unit,
+        base: (around_span as i128 - i128::from(add) * i128::from(unit)).try_into().ok()?,
+        least: around_span.max(at + length.bits as usize + longest_trailer),
+    })
+}
+
 impl Envelope {
+    /// For a message with a declared length.
     pub(crate) fn of(plan: &Plan, root: NodeId) -> Option<Envelope> {
+        Envelope::of_any_size(plan, root).filter(|envelope| envelope.length.width > 0)
+    }
+
+    /// Also for a message whose size is fixed.
+    pub fn of_any_size(plan: &Plan, root: NodeId) -> Option<Envelope> {
         let (id, sequence) = outermost(plan, root)?;
         let functions = sequence.functions.as_ref()?;
         let edges = edges(plan, id, sequence)?;
@@ -80,47 +113,29 @@ impl Envelope {
         let gives_end = |fill: &&Fill| {
             !fill.is_checksum() && is_from_start(fill.at) && is_from_start(fill.start) && is_from_end(fill.end)
         };
-        let length = functions.fills().find(gives_end)?.clone();
+        let length = match functions.fills().find(gives_end) {
+            Some(length) => declared_length(length, &edges)?,
+            None => {
+                let least = fixed(&Sizer::default().size(plan, id).ok()?.bits)?;
+                DeclaredLength {
+                    at: 0,
+                    width: 0,
+                    is_little_endian: false,
+                    unit: 0,
+                    base: least.try_into().ok()?,
+                    least,
+                }
+            }
+        };
         let is_placed = |fill: &&Fill| [fill.at, fill.start, fill.end].iter().all(|it| edges[it.edge] != Edge::Unknown);
         let checksums =
             verified_by(functions).0.iter().filter(|fill| fill.is_checksum()).filter(is_placed).cloned().collect();
         Some(Envelope { edges, length, checksums })
     }
 
-    fn edges_within(&self, bits: usize) -> Vec<usize> {
-        let place = |edge: &Edge| match *edge {
-            Edge::AfterStart(distance) => distance,
-            Edge::BeforeEnd(distance) => bits.saturating_sub(distance),
-            Edge::Unknown => 0,
-        };
-        self.edges.iter().map(place).collect()
-    }
-
-    /// The bits that the message declares, which may be more than the bytes have. While the length itself is cut off,
-    /// they are those up to its end. `None` if they would not even hold the fields around the body.
-    pub(crate) fn declared_bits(&self, bytes: &[u8]) -> Option<usize> {
-        let Formula::Length { unit, add } = self.length.formula else { return None };
-        let edges = self.edges_within(0);
-        let field_end = self.length.at.among(&edges) + self.length.bits as usize;
-        if field_end > bytes.len() * 8 {
-            return Some(field_end);
-        }
-        let Edge::BeforeEnd(trailer) = self.edges[self.length.end.edge] else { return None };
-        let span = (i128::from(found(&self.length, &edges, &BitReader::new(bytes))) - i128::from(add))
-            .checked_mul(unit.into())?;
-        let span_end = self.length.start.among(&edges).checked_add(usize::try_from(span).ok()?)?;
-        let bits = span_end.checked_add(trailer)?.checked_add_signed(-self.length.end.offset)?;
-        let longest_trailer = self
-            .edges
-            .iter()
-            .filter_map(|edge| if let Edge::BeforeEnd(bits) = edge { Some(*bits) } else { None })
-            .max();
-        (bits >= field_end + longest_trailer.unwrap_or(0)).then_some(bits)
-    }
-
     /// For a message of this many bits. `Ok(false)` if it has no checksum that can be found.
     pub(crate) fn verify(&self, bytes: &[u8], bits: usize, members: &[(Name, Value)]) -> Result<bool, DecodeError> {
-        let edges = self.edges_within(bits);
+        let edges = edges_within(&self.edges, bits);
         let mut mistakes =
             self.checksums.iter().filter_map(|fill| mistake(fill, &edges, &BitReader::new(bytes), members));
         mistakes.next().map_or(Ok(!self.checksums.is_empty()), Err)

@@ -13,7 +13,13 @@ pub const PARTS_PER_BIT: usize = 4;
 pub const MAX_PARTS: usize = 1 << 23;
 /// The same where each bit is traced, and a part takes about 700 bytes with its row of a table.
 pub const MAX_TRACED_PARTS: usize = 3 << 19;
-pub const OCTETS_PER_PART: usize = 32;
+pub const OCTETS_PER_PART: usize = 16;
+/// XER writes a character for each.
+pub const BITS_PER_PART: usize = 32;
+/// JSON writes six for a control character.
+pub const CHARACTERS_PER_PART: usize = 8;
+/// Each is an integer of its own.
+pub const ARCS_PER_PART: usize = 2;
 pub const LEVELS_PER_PART: usize = 16;
 /// The flaws of one message that are listed one by one.
 pub const MAX_FLAWS: usize = 256;

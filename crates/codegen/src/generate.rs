@@ -2,10 +2,10 @@
 
 use asnlens_api::Schemas;
 use asnlens_codec_engine::plan::NodeId;
-use asnlens_codec_engine::{Plan, Planner, Root, Rules};
+use asnlens_codec_engine::{Capacities, Plan, Planner, Root, Rules, Shortage};
+use asnlens_hir::config::Config;
 use asnlens_hir::{Db, File, Item, ItemKind, assignment, item_kind};
-use proc_macro2::TokenStream;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::Program;
 use crate::lower::{self, has_function};
@@ -13,7 +13,7 @@ use crate::model::{DefId, Model, named_by};
 use crate::rust::checks::{self, Check};
 use crate::rust::files;
 use crate::rust::values::Values;
-use crate::{Error, Named, Options, Output, Tests, Unsupported, passes, rust};
+use crate::{Error, Named, Options, Output, Tests, Unsupported, passes, report, rust};
 
 /// Of all the samples together that are too long to be spelt as values.
 const LONG_SAMPLE_BYTES: usize = 1 << 19;
@@ -25,7 +25,10 @@ struct Run<'a> {
     roots: Vec<(Item, Root)>,
     model: Model,
     /// The types that have no code, each with the reason.
-    refused: Vec<(Item, Unsupported)>,
+    refused: FxHashMap<Item, Unsupported>,
+    defs: FxHashMap<Item, DefId>,
+    /// The wanted types and their parts that the capacities leave without a value.
+    impossible: Vec<(Shortage, String)>,
 }
 
 struct Code {
@@ -59,12 +62,21 @@ pub fn generate(schemas: Schemas<'_>, only: &[Item], options: &Options) -> Resul
     if let Some(module) = options.functions.as_ref().filter(|module| syn::parse_str::<syn::Path>(module).is_err()) {
         return Err(Error::call(format!("`{module}` is not the path of a Rust module, such as `crate::hooks`")));
     }
-    let mut run = Run::new(schemas, rules, options);
+    let config = &first.file(db).project(db).config;
+    let options = &Options { inline: options.inline.or(config.default_capacity()), ..options.clone() };
+    if options.inline.and(options.box_above).is_some() {
+        return Err(Error::call("a box needs a heap, which code with inline containers does not have"));
+    }
+    let mut run = Run::new(schemas, rules, &wanted, options);
     if let Some(template) = wanted.iter().find(|&&item| run.def(item).is_none() && run.refusal(item).is_none()) {
         let name = template.qualified_name(db);
         return Err(Error::schema(format!("`{name}` has ASN.1 parameters, so only its instances can be generated")));
     }
-    let Code { mut is_needed, coded, nodes, program, dumps } = run.program(&wanted, options.dumps);
+    let used = schemas.used_by_types(&wanted);
+    let mut is_message = vec![false; run.roots.len()];
+    let messages = wanted.iter().filter(|item| !only.is_empty() || !used.contains(item));
+    messages.filter_map(|&item| run.def(item)).for_each(|def| is_message[def] = true);
+    let Code { mut is_needed, coded, nodes, program, dumps } = run.program(&wanted, &is_message, options.dumps);
     let mut warnings: Vec<String> = wanted.iter().filter_map(|&item| run.refusal(item)).collect();
     if !warnings.is_empty() && (!only.is_empty() || warnings.len() == wanted.len()) {
         return Err(Error::schema(warnings.join("\n")));
@@ -74,33 +86,37 @@ pub fn generate(schemas: Schemas<'_>, only: &[Item], options: &Options) -> Resul
             .into_iter()
             .enumerate()
             .map(|(step, (name, text))| (format!("{step}-{name}.txt"), Some(format!("// {}\n\n{text}", files::MARK))));
-        return Ok(Output { files: files.collect(), warnings, names: Vec::new() });
+        return Ok(Output { files: files.collect(), warnings, notes: Vec::new(), names: Vec::new() });
     }
+    warnings.extend(run.idle_capacities(config).chain(report::without_value(run.impossible.clone())));
     let tests = options.tests.as_ref().map(|tests| run.tests(tests, &coded, &mut warnings)).transpose()?;
-    let mut values = run.constants(only.is_empty().then_some(named), &mut is_needed, &mut warnings);
+    let mut values = run.constants(only.is_empty().then_some(named), &used, &mut is_needed, &mut warnings);
     if let Some((_, any_root)) = run.roots.first() {
         values.find_defaults(&run.plan, &run.model, any_root, &nodes);
     }
-    let types = run.model.definitions(db, &is_needed, &values);
-    let files = files::assemble(options, &run.model, types, rust::print(&run.model, &program), tests)
-        .map_err(|reason| Error::schema(reason.0))?;
+    let assemble = || {
+        let types = run.model.definitions(db, &is_needed, &values)?;
+        files::assemble(options, &run.model, types, rust::print(&run.model, &program)?, tests)
+    };
+    let files = assemble().map_err(|reason| Error::schema(reason.0))?;
+    let notes = report::memory(&run.model, coded.iter().copied().filter(|&def| is_message[def]));
     let names = (0..is_needed.len()).filter(|&def| is_needed[def]).map(|def| run.named(def, &coded)).collect();
-    Ok(Output { files, warnings, names })
+    Ok(Output { files, warnings, notes, names })
 }
 
 impl<'a> Run<'a> {
     /// Plans every type, so that no name depends on which are asked for.
-    fn new(schemas: Schemas<'a>, rules: Rules, options: &Options) -> Run<'a> {
+    fn new(schemas: Schemas<'a>, rules: Rules, wanted: &[Item], options: &Options) -> Run<'a> {
         let db = schemas.db();
         let mut files = asnlens_hir::files(db).to_vec();
         files.sort_by_key(|file| file.path(db));
         let mut planner = Planner::new(db, rules).keeping_undeclared();
         let mut roots = Vec::new();
-        let mut refused = Vec::new();
+        let mut refused = FxHashMap::default();
         for item in schemas.types_in(&files) {
             match planner.add(item) {
                 Ok(root) => roots.push((item, root)),
-                Err(reason) => refused.push((item, Unsupported(reason.0))),
+                Err(reason) => _ = refused.insert(item, Unsupported(reason.0)),
             }
         }
         let is_plain_value = |&item: &Item| {
@@ -109,16 +125,39 @@ impl<'a> Run<'a> {
         };
         let values = schemas.assignments_in(&files).filter(is_plain_value);
         let values: Vec<_> = values.filter_map(|item| Some((item, planner.add_governor(item)?))).collect();
+        let defs: FxHashMap<Item, DefId> = roots.iter().map(|(item, _)| *item).zip(0..).collect();
+        let (mut capacities, mut impossible, mut limited) = (Capacities::new(options.inline), Vec::new(), Vec::new());
+        if options.inline.is_some() {
+            // Only what the wanted types lose is worth a warning, and each place is noted when it is first met.
+            for &def in wanted.iter().filter_map(|item| defs.get(item)) {
+                let (item, root) = &roots[def];
+                impossible.extend(capacities.limit(&mut planner, root).err().map(|it| (it, item.name(db).to_string())));
+            }
+            impossible.append(&mut capacities.impossible);
+            limited.extend(roots.iter().map(|(_, root)| capacities.limit(&mut planner, root).ok()));
+        }
         let plan = planner.finish();
-        let model = Model::new(db, &plan, &roots, &values, options);
+        let mut model = Model::new(db, &plan, &roots, &values, options);
+        model.defs.iter_mut().zip(limited).for_each(|(def, node)| def.within_capacities = node);
         for (def, (item, _)) in roots.iter().enumerate() {
             refused.extend(model.ty_of(def).err().map(|reason| (*item, reason)));
         }
-        Run { schemas, db, plan, roots, model, refused }
+        Run { schemas, db, plan, roots, model, refused, defs, impossible }
     }
 
     fn def(&self, item: Item) -> Option<DefId> {
-        self.roots.iter().position(|(own, _)| *own == item)
+        self.defs.get(&item).copied()
+    }
+
+    /// A warning for each key of `[capacities]` that has no effect.
+    fn idle_capacities(&self, config: &Config) -> impl Iterator<Item = String> {
+        config.capacities.keys().filter(|key| *key != Config::ANY_PLACE).filter_map(|key| match self.model.inline {
+            None => Some(format!(
+                "the capacity of `{key}` is for code without a heap. Give `--inline`, or a capacity for \"*\""
+            )),
+            Some(_) => (!self.plan.schema.capacity_keys.contains(key.as_str()))
+                .then(|| format!("`{key}` under [capacities] in asnlens.toml is the place of no list or string")),
+        })
     }
 
     fn named(&self, def: DefId, coded: &[DefId]) -> Named {
@@ -132,12 +171,19 @@ impl<'a> Run<'a> {
     }
 
     fn refusal(&self, item: Item) -> Option<String> {
-        let (_, reason) = self.refused.iter().find(|(own, _)| *own == item)?;
+        let reason = self.refused.get(&item)?;
         Some(format!("`{}` cannot be generated: {reason}", item.qualified_name(self.db)))
     }
 
-    /// Those of the `named` files, with the types that they need; or else those beside the needed types that need no other.
-    fn constants(&self, named: Option<&[File]>, is_needed: &mut [bool], warnings: &mut Vec<String>) -> Values {
+    /// Those of the `named` files, with the types that they need; or else those that are `used`, and those beside the
+    /// needed types that need no other.
+    fn constants(
+        &self,
+        named: Option<&[File]>,
+        used: &FxHashSet<Item>,
+        is_needed: &mut [bool],
+        warnings: &mut Vec<String>,
+    ) -> Values {
         let (db, model, mut values) = (self.db, &self.model, Values::new(&self.model));
         let modules: FxHashSet<usize> = model
             .defs
@@ -146,11 +192,12 @@ impl<'a> Run<'a> {
             .filter(|(_, is_needed)| **is_needed)
             .map(|(def, _)| def.module)
             .collect();
-        let mut further = Vec::new();
+        let (named, mut further) = (named.map(FxHashSet::from_iter), Vec::new());
         for constant in &model.constants {
             let defs = constant.ty.as_ref().map(|ty| named_by(ty, true)).unwrap_or_default();
-            let is_wanted = match named {
+            let is_wanted = match &named {
                 Some(named) => named.contains(&constant.item.file(db)),
+                None if used.contains(&constant.item) => true,
                 None => modules.contains(&constant.module) && defs.iter().all(|&def| is_needed[def]),
             };
             if !is_wanted {
@@ -180,10 +227,10 @@ impl<'a> Run<'a> {
         (is_needed, coded)
     }
 
-    fn program(&mut self, wanted: &[Item], dumps_steps: bool) -> Code {
+    fn program(&mut self, wanted: &[Item], is_message: &[bool], dumps_steps: bool) -> Code {
         let roots: Vec<&Root> = self.roots.iter().map(|(_, root)| root).collect();
         let candidates = self.needed(wanted).1;
-        let (mut program, encoded) = lower::lower(&self.plan, &self.model, &roots, &candidates);
+        let (mut program, encoded) = lower::lower(&self.plan, &self.model, &roots, &candidates, is_message);
         let mut dumps = Vec::new();
         dumps.extend(dumps_steps.then(|| ("plan", self.plan.dump(candidates.iter().map(|&def| roots[def])))));
         let mut note = |step: &'static str, program: &Program| {
@@ -199,14 +246,14 @@ impl<'a> Run<'a> {
         note("check-support", &program);
 
         for pass in passes::OPTIMISATIONS {
-            (pass.run)(&mut program);
+            (pass.run)(&self.model, &mut program);
             note(pass.name, &program);
         }
         let nodes = coded.iter().map(|&def| (def, self.roots[def].1.part.node)).chain(encoded).collect();
         Code { is_needed, coded, nodes, program, dumps }
     }
 
-    fn tests(&self, tests: &Tests, coded: &[DefId], warnings: &mut Vec<String>) -> Result<TokenStream, Error> {
+    fn tests(&self, tests: &Tests, coded: &[DefId], warnings: &mut Vec<String>) -> Result<Vec<String>, Error> {
         // The engine cannot say what the user's functions do.
         let is_judged = |def: &&DefId| {
             self.model.functions.is_none()
@@ -243,6 +290,7 @@ impl<'a> Run<'a> {
                 }));
             }
         }
-        Ok(checks::tests(checks.into_iter().map(|(item, check)| (item.qualified_name(self.db).to_string(), check))))
+        let named = checks.into_iter().map(|(item, check)| (item.qualified_name(self.db).to_string(), check));
+        checks::tests(named).map_err(|reason| Error::schema(reason.0))
     }
 }

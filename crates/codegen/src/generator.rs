@@ -48,6 +48,24 @@ impl Generator {
         self
     }
 
+    /// Boxes each alternative and optional member that takes more than this many bytes. It needs a heap.
+    pub fn box_above(mut self, bytes: usize) -> Generator {
+        self.options.box_above = Some(bytes);
+        self
+    }
+
+    /// Keeps acronyms whole in names, and the newtype of an INTEGER that a use constrains. It is for new projects.
+    pub fn idiomatic(mut self) -> Generator {
+        self.options.is_idiomatic = true;
+        self
+    }
+
+    /// Leaves the names of fields out of errors, and so out of the binary.
+    pub fn no_field_names(mut self) -> Generator {
+        self.options.is_terse = true;
+        self
+    }
+
     /// Derives serde's `Serialize` and `Deserialize`.
     pub fn serde(mut self) -> Generator {
         self.options.has_serde = true;

@@ -16,6 +16,7 @@ mod lower;
 mod model;
 mod output;
 mod passes;
+mod report;
 mod rust;
 
 use std::fmt;
@@ -58,6 +59,12 @@ pub struct Options {
     pub tests: Option<Tests>,
     pub has_big_integers: bool,
     pub has_serde: bool,
+    /// The most bytes of an alternative or an optional member that is not boxed.
+    pub box_above: Option<usize>,
+    /// Whether names keep acronyms whole, and constrained integers their newtypes.
+    pub is_idiomatic: bool,
+    /// Whether errors leave out the name of their field.
+    pub is_terse: bool,
     /// The path of the user's module with the functions that ACN names.
     pub functions: Option<String>,
     /// Whether the output is the plan and the IR after each pass, as text, in place of code.

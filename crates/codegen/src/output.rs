@@ -13,6 +13,7 @@ use crate::rust::files::MARK;
 pub struct Output {
     pub(crate) files: Vec<(String, Option<String>)>,
     pub(crate) warnings: Vec<String>,
+    pub(crate) notes: Vec<String>,
     pub(crate) names: Vec<Named>,
 }
 
@@ -48,6 +49,12 @@ impl Output {
     /// Each type that was left out, with the reason.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// What the largest types take in memory.
+    #[doc(hidden)]
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     #[doc(hidden)]

@@ -30,15 +30,19 @@ fn encodes<T: Codec + Debug>(value: &T, bytes: &[u8], bits: usize) {
 }
 
 #[track_caller]
-fn decodes<T: Codec + Debug + PartialEq>(value: &T, bytes: &[u8], bits: usize) {
+fn decodes<T: Codec + Clone + Debug + PartialEq>(value: &T, bytes: &[u8], bits: usize) {
     let (read, size) = T::decode_with_size(bytes).unwrap();
     // A NaN does not equal itself.
     assert!(read == *value || format!("{read:?}") == format!("{value:?}"), "read {read:?}, not {value:?}");
     assert_eq!(size, bits, "decoding {value:?}");
+    // Nothing of the old value may stay, and a stream must find the same end.
+    let mut again = value.clone();
+    assert_eq!(again.decode_next(bytes), Ok(Some(bytes.len())), "decoding {value:?} from a stream");
+    assert!(again == read || format!("{again:?}") == format!("{read:?}"), "read {again:?} in place, not {read:?}");
 }
 
 #[track_caller]
-fn agrees<T: Codec + Debug + PartialEq>(value: &T, bytes: &[u8], bits: usize) {
+fn agrees<T: Codec + Clone + Debug + PartialEq>(value: &T, bytes: &[u8], bits: usize) {
     encodes(value, bytes, bits);
     decodes(value, bytes, bits);
 }

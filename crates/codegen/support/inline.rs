@@ -1,4 +1,12 @@
-use crate::{OctetStore, Store};
+use crate::{BitString, OctetStore, Store};
+
+impl<const N: usize> BitString<heapless::Vec<u8, N>> {
+    /// No bits, for a constant.
+    #[inline(always)]
+    pub const fn blank() -> Self {
+        BitString { octets: <heapless::Vec<u8, N>>::new(), len: 0 }
+    }
+}
 
 impl<T, const N: usize> Store<T> for heapless::Vec<T, N> {
     #[inline]
@@ -6,7 +14,7 @@ impl<T, const N: usize> Store<T> for heapless::Vec<T, N> {
         (more <= N.saturating_sub(self.len())).then_some(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn store(&mut self, item: T) -> Option<()> {
         self.push(item).ok()
     }

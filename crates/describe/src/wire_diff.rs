@@ -1,11 +1,10 @@
 //! How a type changed on the wire between two versions of a schema.
 
 use asnlens_codec_engine::text::{hex, json};
-use asnlens_codec_engine::{Codec, Goal, Root, Size, Sizer};
+use asnlens_codec_engine::{Codec, Goal, Plan, Root, Size, Sizer};
 use asnlens_hir::Db;
 
 use crate::layout::Comparison;
-use crate::version::Version;
 use crate::words::short;
 
 /// Values of the old type that are tried for one that shows the change.
@@ -13,8 +12,9 @@ const RANDOM_SAMPLES: u64 = 24;
 
 /// Compares the types of two versions, one at a time.
 pub struct WireDiff<'a> {
-    old: (&'a Version<'a>, Sizer),
-    new: (&'a Version<'a>, Sizer),
+    old: (&'a Plan, Sizer),
+    new: (&'a Plan, Sizer),
+    new_db: &'a dyn Db,
     comparison: Comparison,
 }
 
@@ -36,18 +36,22 @@ pub struct Witness {
 }
 
 impl<'a> WireDiff<'a> {
-    pub fn new(old: &'a Version<'a>, new: &'a Version<'a>) -> WireDiff<'a> {
-        WireDiff { old: (old, Sizer::default()), new: (new, Sizer::default()), comparison: Comparison::default() }
+    pub fn new(old: &'a Plan, new: &'a Plan, new_db: &'a dyn Db) -> WireDiff<'a> {
+        WireDiff {
+            old: (old, Sizer::default()),
+            new: (new, Sizer::default()),
+            new_db,
+            comparison: Comparison::default(),
+        }
     }
 
     /// `None` if every value that both have is laid out alike, and the sizes agree.
     pub fn change(&mut self, old_root: &Root, new_root: &Root) -> Option<WireChange> {
         let (old, old_sizer) = &mut self.old;
         let (new, new_sizer) = &mut self.new;
-        let found = self.comparison.changes((&old.plan, old_root.part.node), (&new.plan, new_root.part.node));
+        let found = self.comparison.changes((old, old_root.part.node), (new, new_root.part.node));
         let size = |size: Result<Size, _>| size.ok().map(|size| size.bits);
-        let sizes = size(old_sizer.size(&old.plan, old_root.part.node))
-            .zip(size(new_sizer.size(&new.plan, new_root.part.node)));
+        let sizes = size(old_sizer.size(old, old_root.part.node)).zip(size(new_sizer.size(new, new_root.part.node)));
         let other_size = sizes.filter(|(was, is)| was != is);
         if found.of_bits.is_empty() && other_size.is_none() {
             return None;
@@ -56,10 +60,10 @@ impl<'a> WireDiff<'a> {
         changes.extend(
             other_size.map(|(was, is)| (String::new(), format!("took {} bits, and takes {}", short(&was), short(&is)))),
         );
-        let codecs = Codec::new(&old.plan, old_root).ok().zip(Codec::new(&new.plan, new_root).ok());
+        let codecs = Codec::new(old, old_root).ok().zip(Codec::new(new, new_root).ok());
         Some(WireChange {
             changes,
-            witness: codecs.and_then(|(old_codec, new_codec)| witness(old_codec, new_codec, new.db)),
+            witness: codecs.and_then(|(old_codec, new_codec)| witness(old_codec, new_codec, self.new_db)),
         })
     }
 }

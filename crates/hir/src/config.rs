@@ -27,6 +27,8 @@ pub struct Config {
     pub functions: BTreeMap<String, Function>,
     /// What the string or the ANY at each place holds, as `Type` or `Type:rules`.
     pub contains: BTreeMap<String, String>,
+    /// The items that the list or string at each place has room for without a heap. `*` is for all other places.
+    pub capacities: BTreeMap<String, usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
@@ -64,6 +66,12 @@ pub struct ConfigError {
 }
 
 impl Config {
+    pub const ANY_PLACE: &str = "*";
+
+    pub fn default_capacity(&self) -> Option<usize> {
+        self.capacities.get(Config::ANY_PLACE).copied()
+    }
+
     pub fn parse(text: &str) -> Result<Config, ConfigError> {
         toml::from_str(text)
             .map_err(|error| ConfigError { range: error.span().unwrap_or(0..0), message: error.message().to_owned() })

@@ -45,4 +45,4 @@ pub use outline::{Outline, Part};
 pub use report::{FileDiagnostic, check_ahead, file_diagnostics};
 pub use site::{Location, Site, Span};
 pub use suggest::{nearest_name, nearest_names};
-pub use workspace_index::{importers, reachable_modules};
+pub use workspace_index::{importers, project_has_acn, reachable_modules};

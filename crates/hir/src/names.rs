@@ -3,6 +3,7 @@
 use crate::diagnostic::listed;
 use crate::expr::{ExprKind, Ident};
 use crate::modules::{is_visible, module_index};
+use crate::suggest::Dictionary;
 use crate::{Db, Diagnostic, Item, Module, Name, Site, Term, assignment, find_module, header, module_items};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,7 +25,7 @@ pub(crate) fn lookup<'db>(db: &'db dyn Db, module: Module, name: &Name) -> &'db 
 fn lookup_item(db: &dyn Db, wanted: Item) -> Lookup {
     let (start, name) = (wanted.module(db), wanted.name(db));
     let mut found = Vec::new();
-    let mut visited = vec![start];
+    let mut visited = Vec::from_iter(end_of_chain(db, start, name));
     let mut next = 0;
     while let Some(&module) = visited.get(next) {
         next += 1;
@@ -50,6 +51,38 @@ fn lookup_item(db: &dyn Db, wanted: Item) -> Lookup {
     }
 }
 
+/// The one module from which `module` has the name, unless it defines the name itself.
+fn only_source(db: &dyn Db, module: Module, name: &Name) -> Option<Module> {
+    let mut imports = header(db, module).imports_of(name);
+    let import = imports.next().filter(|_| imports.next().is_none() && module.item(db, name).is_none())?;
+    find_module(db, module.file(db), &import.module.text).try_into().ok().map(|[only]: [Module; 1]| only)
+}
+
+/// Where a chain of modules that pass a name on ends; `None` if it is a circle. The strides double and are shared by
+/// the modules of the chain, so a long one costs each of them little.
+fn end_of_chain(db: &dyn Db, mut module: Module, name: &Name) -> Option<Module> {
+    const STEPS_WITHOUT_A_QUERY: u8 = 4;
+    for step in 0..32_u8 {
+        let Some(source) = only_source(db, module, name) else { return Some(module) };
+        module = match step.checked_sub(STEPS_WITHOUT_A_QUERY) {
+            None => source,
+            Some(doublings) => *stride(db, Item::new(db, module, name.clone(), 0), doublings),
+        };
+    }
+    None
+}
+
+/// The module that is two to the power of `doublings` steps along the chain, or its end.
+#[salsa::tracked]
+fn stride(db: &dyn Db, from: Item, doublings: u8) -> Module {
+    let (module, name) = (from.module(db), from.name(db));
+    match (only_source(db, module, name), doublings.checked_sub(1)) {
+        (None, _) => module,
+        (Some(source), None) => source,
+        (Some(_), Some(half)) => *stride(db, Item::new(db, *stride(db, from, half), name.clone(), 0), half),
+    }
+}
+
 /// A named number of a top-level INTEGER in the module or in one that it is imported from: its declaration and value.
 pub(crate) fn named_number(db: &dyn Db, module: Module, name: &Name) -> Option<(Site, Term)> {
     let sources =
@@ -65,10 +98,19 @@ pub(crate) fn named_number(db: &dyn Db, module: Module, name: &Name) -> Option<(
     })
 }
 
-/// The names that a module defines or imports.
-pub(crate) fn names_in_scope(db: &dyn Db, module: Module) -> impl Iterator<Item = &Name> {
+/// Those of the names that a module defines or imports that `wrong` may have been meant as.
+pub(crate) fn likely_names<'db>(
+    db: &'db dyn Db,
+    module: Module,
+    wrong: &str,
+) -> impl Iterator<Item = &'db Name> + use<'db> {
+    names_in_scope(db, module).around(wrong)
+}
+
+#[salsa::tracked]
+fn names_in_scope(db: &dyn Db, module: Module) -> Dictionary {
     let imported = header(db, module).imports.iter().flat_map(|import| &import.symbols).map(|symbol| &symbol.text);
-    module_items(db, module).iter().map(|item| item.name(db)).chain(imported)
+    Dictionary::of(module_items(db, module).iter().map(|item| item.name(db)).chain(imported).cloned().collect())
 }
 
 /// Whether an import was meant to be this name. That import has the error, and the uses of the name need none.

@@ -6,7 +6,7 @@ use asnlens_syntax::{Entry, SyntaxKind, TextRange, TokenList};
 
 use crate::eval::Eval;
 use crate::lower::Fragments;
-use crate::{Db, Item, Span, Term, Value, assignment};
+use crate::{Db, Item, Real, Span, Term, Value, assignment};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct NotationError {
@@ -33,6 +33,13 @@ pub fn read_notation(db: &dyn Db, ty: &Term, text: &str) -> Result<Value, Notati
     }
     if ranges.is_empty() {
         return Err(error(Span::default(), String::new(), "There is no value here.".to_owned()));
+    }
+    for (index, &range) in ranges.iter().enumerate() {
+        if tokens.kind(index) == SyntaxKind::Real
+            && let Err(reason) = Real::from_digits(&text[range])
+        {
+            return Err(NotationError { range, path: String::new(), message: format!("This number {reason}.") });
+        }
     }
     let fragments = Fragments { tokens: &tokens, first_token: 0, assignment: None };
     let (expr, end): (Arc<_>, _) = fragments

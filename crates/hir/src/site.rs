@@ -1,7 +1,7 @@
 //! Places that count tokens, and the source map that turns them into text ranges.
 
 use asnlens_syntax::{NodeOrToken, SyntaxNode, TextRange, TextSize};
-use rowan::GreenNodeData;
+use rowan::{GreenNodeData, GreenToken};
 
 use crate::items::is_trivia;
 use crate::{Db, File, Item};
@@ -66,11 +66,8 @@ impl Site {
 
     /// The tokens as one line, without comments.
     pub fn text(self, db: &dyn Db) -> String {
-        let Some(syntax) = crate::items::item_syntax(db, self.item) else { return String::new() };
-        let tokens = SyntaxNode::new_root(syntax.green.clone()).descendants_with_tokens();
-        let tokens = tokens.filter_map(NodeOrToken::into_token).filter(|token| !token.kind().is_trivia());
         let mut text = String::new();
-        for token in tokens.take(self.span.end as usize).skip(self.span.start as usize) {
+        for token in item_tokens(db, self.item).iter().take(self.span.end as usize).skip(self.span.start as usize) {
             let glued = text.is_empty()
                 || text.ends_with(['(', '[', '-', '@'])
                 || (text.ends_with('.') && !text.ends_with("..."));
@@ -81,6 +78,13 @@ impl Site {
         }
         text
     }
+}
+
+#[salsa::tracked(returns(deref))]
+fn item_tokens(db: &dyn Db, item: Item) -> Vec<GreenToken> {
+    let Some(syntax) = crate::items::item_syntax(db, item) else { return Vec::new() };
+    let root = SyntaxNode::new_root(syntax.green.clone());
+    asnlens_syntax::tokens(&root).map(|token| token.green().to_owned()).collect()
 }
 
 #[salsa::tracked(returns(deref), no_eq)]

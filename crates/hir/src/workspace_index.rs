@@ -1,6 +1,8 @@
 //! Searches of the whole workspace. They read the files' names and never their text, so that typing leaves them alone.
 
-use rustc_hash::FxHashMap;
+use std::path::PathBuf;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::modules::{module_index, nearest, nearest_named};
 use crate::roster::ItemName;
@@ -66,4 +68,14 @@ pub fn reachable_modules(db: &dyn Db, from: File) -> Vec<Module> {
     let mut modules: Vec<Module> = meant.collect();
     modules.sort_by_cached_key(|module| index.order[module]);
     modules
+}
+
+/// Whether there is an ACN file among those that have the same `asnlens.toml` as this one, or like it have none.
+pub fn project_has_acn(db: &dyn Db, file: File) -> bool {
+    roots_with_acn(db).contains(&file.project(db).root)
+}
+
+#[salsa::tracked]
+fn roots_with_acn(db: &dyn Db) -> FxHashSet<Option<PathBuf>> {
+    files(db).iter().filter(|file| file.is_acn(db)).map(|file| file.project(db).root.clone()).collect()
 }

@@ -43,7 +43,7 @@ pub fn hints(db: &dyn Db, file: File, range: TextRange, chosen: Option<Rules>) -
 
 #[salsa::tracked(returns(deref))]
 fn labels(db: &dyn Db, module: Module, block: usize, rules: Rules) -> Vec<(Site, String)> {
-    let mut planner = Planner::new(db, rules).measuring();
+    let mut planner = Planner::new(db, rules).within_capacities();
     let items = module_items(db, module).iter().skip(block * BLOCK).take(BLOCK);
     // Under other rules an entry says nothing about the wire.
     let items = items.filter(|item| rules == Rules::Acn || !item.file(db).is_acn(db));

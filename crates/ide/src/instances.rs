@@ -78,7 +78,7 @@ pub fn holders(db: &dyn Db, template: Item) -> Vec<Item> {
 /// The instances of each of the types. They are planned together, since holders share most of their parts.
 pub(crate) fn instances(db: &dyn Db, templates: &[Item], rules: Rules) -> Vec<Vec<Instance>> {
     let holders: Vec<Vec<Item>> = templates.iter().map(|&template| holders(db, template)).collect();
-    let mut planner = Planner::new(db, rules).measuring();
+    let mut planner = Planner::new(db, rules).within_capacities();
     let mut roots = FxHashMap::default();
     for &holder in holders.iter().flatten() {
         roots.entry(holder).or_insert_with(|| planner.add(holder).ok());

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use asnlens_codec_engine::{Plan, Planner, Root, Rules, Sizer};
-use asnlens_describe::wire_diff::{Version, wire_change};
+use asnlens_codec_engine::{Plan, Planner, Root, Rules};
+use asnlens_describe::wire_diff::WireDiff;
 use asnlens_hir::{Contents, Database, File, Severity, Source, file_modules, files, module_items};
 use asnlens_ide::actions::actions;
 use asnlens_ide::edit::Change;
@@ -124,11 +124,9 @@ fn no_action_on_a_sound_project_changes_a_bit() {
                     let undo = make(&mut db, &action.change);
                     let (plan, roots) = plans(&db);
                     assert_eq!(roots.len(), old_roots.len(), "{}", action.title);
-                    let (mut old_sizer, mut sizer) = (Sizer::default(), Sizer::default());
+                    let mut diff = WireDiff::new(&old_plan, &plan, &db);
                     for ((name, old_root), (_, root)) in old_roots.iter().zip(&roots) {
-                        let old = Version { plan: &old_plan, root: old_root, sizer: &mut old_sizer };
-                        let change = wire_change(old, Version { plan: &plan, root, sizer: &mut sizer }, &db);
-                        assert_eq!(change, None, "{name}, after: {}", action.title);
+                        assert_eq!(diff.change(old_root, root), None, "{name}, after: {}", action.title);
                     }
                     db.change(undo);
                     tried.push(action.change);

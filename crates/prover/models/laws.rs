@@ -240,6 +240,15 @@ fn decode_starts_at_bit_zero(bytes: &[u8], at: usize) {
     }
 }
 
+fn decode_into_gives_what_decode_does(bytes: &[u8], old: Unsigned<11>) {
+    let (mut filled, mut streamed) = (old, old);
+    match (Unsigned::<11>::decode(bytes), filled.decode_into(bytes), streamed.decode_next(bytes)) {
+        (Ok(value), Ok(bits), Ok(Some(len))) => check(bits == 11 && len == 2 && filled.0 == value.0 && streamed.0 == value.0),
+        (Err(_), Err(_), Ok(None)) => check(bytes.len() < 2),
+        _ => check(false),
+    }
+}
+
 /// An aligned flag, which if set asks for a longer message than there is. It only serves the laws above.
 struct Framed<const N: usize>(bool);
 

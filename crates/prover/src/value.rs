@@ -173,6 +173,7 @@ impl Seq {
             (Items::Listed(items), Some(at)) if at <= items.len() => {
                 Items::Listed([&items[..at], &[item], items.get(at + 1..).unwrap_or_default()].concat())
             }
+            (Items::Changed(base, earlier, _), _) if *earlier == at => Items::Changed(base.clone(), at, item),
             _ => Items::Changed(self.clone(), at, item),
         };
         Seq { ty: self.ty.clone(), len, items }

@@ -1,5 +1,6 @@
 //! Shares the proofs out among threads, and puts their levels together.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -97,6 +98,10 @@ impl<'p> Subject<'p> {
         let contracts = calls.contracts(program, &types.values().cloned().collect::<Vec<_>>(), solver);
         Subject { program, calls, types, contracts }
     }
+
+    fn exec<'e, 's>(&'e self, solver: &'e mut Solver<'s>) -> Exec<'e, 's> {
+        Exec::new(self.program, &self.contracts, solver, Mode::Free)
+    }
 }
 
 /// A proof that failed after the solver was hurried is made again at leisure.
@@ -113,37 +118,29 @@ fn prove(job: &Job<'_>, subject: &Subject<'_>, expected: Option<&Subject<'_>>, s
 
 fn attempt(job: &Job<'_>, subject: &Subject<'_>, expected: Option<&Subject<'_>>, solver: &mut Solver<'_>) -> Proof {
     term::reset();
-    let mut exec = Exec::new(subject.program, &subject.contracts, solver, Mode::Free);
     let mut proof = Proof::new(&job.name());
     let name = match job {
-        Job::Bytes(function) => return bytes::prove(&mut exec, proof, *function),
-        Job::Law(law) => return law.prove(&mut exec, proof),
+        Job::Bytes(function) => return bytes::prove(&mut subject.exec(solver), proof, *function),
+        Job::Law(law) => return law.prove(&mut subject.exec(solver), proof),
         Job::Type(name) => *name,
     };
     let Some(ty) = subject.types.get(name) else {
         return Proof::unsupported(name, "the code has no such type with a `Codec`");
     };
-    let codec = Codec::new(ty, subject.calls.traits(ty));
-    codec.prove(&mut exec, &mut proof);
-    if let Some((expected, own)) =
-        expected.and_then(|expected| Some((expected, expected.types.get(name)?))).filter(|_| proof.failures.is_empty())
-    {
-        let relied = std::mem::take(&mut proof.relied);
-        let behaviour = schema::observe(
-            &mut Exec::new(expected.program, &expected.contracts, solver, Mode::Free),
-            &codec.of(own),
-            own,
-        );
-        schema::compare(
-            &mut Exec::new(subject.program, &subject.contracts, solver, Mode::Free),
-            &mut proof,
-            &codec,
-            ty,
-            behaviour,
-        );
-        proof.relied = relied;
+    let (expected, mut relied) = (expected.and_then(|it| Some((it, it.types.get(name)?))), BTreeSet::new());
+    for decoder in subject.calls.decoders(ty) {
+        let codec = Codec::new(ty, decoder, subject.calls.traits(ty));
+        codec.prove(&mut subject.exec(solver), &mut proof);
+        relied.extend(std::mem::take(&mut proof.relied));
+        if let Some((expected, own)) = expected.filter(|_| proof.failures.is_empty()) {
+            let behaviour = schema::observe(&mut expected.exec(solver), &codec.of(own), own);
+            schema::compare(&mut subject.exec(solver), &mut proof, &codec, ty, behaviour);
+        }
+        if !proof.failures.is_empty() {
+            break;
+        }
     }
-    proof
+    Proof { relied: relied.into_iter().collect(), ..proof }
 }
 
 /// No proof is above what it rests on. One that rests on itself, or on one that is missing, proves nothing.

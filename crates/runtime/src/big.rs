@@ -12,9 +12,9 @@ pub const INTEGER_OCTETS: usize = 8192;
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct BigInt<S> {
     /// The greatest or least of its type, if there are octets.
-    small: i128,
+    pub(super) small: i128,
     /// Two's complement, in the fewest octets.
-    large: S,
+    pub(super) large: S,
 }
 
 /// The octet at this place from the low end of a two's complement number.
@@ -69,7 +69,8 @@ impl<S: OctetStore + Deref<Target = [u8]>> BigInt<S> {
             octets = octets.get(1..)?;
         }
         if octets.len() <= 16 {
-            return Some(i128::from_le_bytes(core::array::from_fn(|place| octet_at(octets, place))).into());
+            let sign = i128::from(octet_at(octets, octets.len()).cast_signed());
+            return Some(octets.iter().fold(sign, |number, &octet| number << 8 | i128::from(octet)).into());
         }
         let mut large = S::default();
         large.append(octets)?;
@@ -96,6 +97,11 @@ impl<S: OctetStore + Deref<Target = [u8]>> BigInt<S> {
 impl<S: Sink> Output<S> {
     /// The lowest `bits` of its two's complement.
     pub fn big<L: Deref<Target = [u8]>>(&mut self, number: &BigInt<L>, bits: usize, field: Field) -> Result<(), Error> {
+        match (&*number.large, bits % 8) {
+            ([], 0) if bits <= 128 => return self.integer_octets(number.small, bits / 8, field),
+            (large, 0) if large.len() == bits / 8 => return self.octets(large, field),
+            _ => {}
+        }
         self.bits(number.octet(bits / 8).into(), (bits % 8) as u32, field)?;
         self.each_octet((0..bits / 8).rev().map(|place| number.octet(place)), field)
     }
@@ -107,6 +113,9 @@ impl Input<BitReader<'_>> {
     where
         L: OctetStore + Deref<Target = [u8]>,
     {
+        if let Some(number) = self.reader.ahead(bits / 8).filter(|_| is_signed).and_then(BigInt::from_octets) {
+            return self.skip(bits, field).map(|()| number);
+        }
         let (mut short, mut long) = ([0; 17], L::default());
         let len = bits / 8 + usize::from(!is_signed);
         self.require(bits <= self.remaining(), ErrorKind::ShortBuffer, field)?;

@@ -15,6 +15,7 @@ pub(crate) fn run_length(left: usize) -> usize {
 }
 
 /// The numbers on the wire: the first two arcs of an absolute identifier share one.
+#[inline]
 pub(crate) fn subidentifiers(arcs: &[u64], is_relative: bool) -> Option<impl Iterator<Item = u128> + Clone + '_> {
     let (first, rest) = match *arcs {
         [first, ref rest @ ..] if is_relative => (first.into(), rest),

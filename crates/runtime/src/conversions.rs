@@ -1,8 +1,11 @@
 //! Values that the standard rules send as octets: identifiers, wide text, bits and REALs.
 
 use crate::contents::subidentifiers;
-use crate::{BitReader, BitString, Error, ErrorKind, Field, Input, OctetStore, Pattern, Store, base128, real};
+use crate::{
+    BitReader, BitString, Error, ErrorKind, Field, Input, OctetStore, Output, Pattern, Sink, Store, base128, real,
+};
 
+#[inline]
 pub fn is_oid(arcs: &[u64], is_relative: bool) -> bool {
     subidentifiers(arcs, is_relative).is_some()
 }
@@ -27,8 +30,60 @@ pub fn bit_octets(Pattern(octets, len): Pattern<'_>, is_counted: bool) -> impl I
     unused.into_iter().chain(octets.iter().copied().chain(core::iter::repeat(0)).take(len.div_ceil(8)))
 }
 
+/// The arcs of an OBJECT IDENTIFIER that is well formed, fits `L`, and has no arc near 64 bits.
+#[inline]
+fn usual_arcs<L: Store<u64>>(octets: &[u8]) -> Option<L> {
+    let (&first, rest) = octets.split_first().filter(|(first, _)| **first < 120 && octets.last() < Some(&0x80))?;
+    let (mut arcs, mut number) = (L::default(), 0_u64);
+    arcs.make_room(rest.iter().filter(|&&octet| octet < 0x80).count().wrapping_add(2))?;
+    arcs.store((first / 40).into())?;
+    arcs.store((first % 40).into())?;
+    for &octet in rest {
+        if (number, octet) == (0, 0x80) || number >> 56 != 0 {
+            return None;
+        }
+        number = number << 7 | u64::from(octet & 0x7F);
+        if octet < 0x80 {
+            arcs.store(core::mem::take(&mut number))?;
+        }
+    }
+    Some(arcs)
+}
+
+impl<S: Sink> Output<S> {
+    /// Writes what [`oid_octets`] gives.
+    #[inline]
+    pub fn oid_contents(&mut self, arcs: &[u64], is_relative: bool, field: Field) -> Result<(), Error> {
+        let mut numbers = subidentifiers(arcs, is_relative).ok_or_else(|| self.error(ErrorKind::Constraint, field))?;
+        numbers.try_for_each(|number| match number {
+            ..0x80 => self.bits(number as u64, 8, field),
+            _ => self.each_octet(base128(number), field),
+        })
+    }
+
+    /// Writes what [`bit_octets`] gives.
+    #[inline]
+    pub fn bit_contents(
+        &mut self,
+        Pattern(octets, len): Pattern<'_>,
+        is_counted: bool,
+        field: Field,
+    ) -> Result<(), Error> {
+        if is_counted {
+            self.bits((len.wrapping_neg() % 8) as u64, 8, field)?;
+        }
+        let stored = octets.get(..len.div_ceil(8)).unwrap_or(octets);
+        self.octets(stored, field)?;
+        self.zeros(len.div_ceil(8).saturating_sub(stored.len()).saturating_mul(8), field)
+    }
+}
+
 impl Input<BitReader<'_>> {
+    #[inline]
     pub fn oid_of<L: Store<u64>>(&self, octets: &[u8], is_relative: bool, field: Field) -> Result<L, Error> {
+        if !is_relative && let Some(arcs) = usual_arcs(octets) {
+            return Ok(arcs);
+        }
         let arcs = Input::new(octets).arcs(octets.len(), usize::MAX, is_relative, field);
         arcs.map_err(|error| self.error(error.kind(), field))
     }

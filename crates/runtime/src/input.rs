@@ -121,6 +121,17 @@ impl<'a> Input<BitReader<'a>> {
         Input { origin: reader.position(), reader, reserve: 0, budget: self.budget, depth: self.depth }
     }
 
+    /// Hands the budget over to the contents that are read next, until they are left.
+    #[inline]
+    pub fn enter_contents(&mut self) {
+        self.budget = 0;
+    }
+
+    /// Whether reading has stopped inside a length, so that it was not the buffer that ended.
+    pub(crate) fn is_enclosed(&self) -> bool {
+        self.origin != 0 || self.budget == 0
+    }
+
     #[inline]
     pub fn leave_contents(&mut self, inner: &Input<BitReader<'_>>) {
         self.budget = inner.budget;

@@ -56,13 +56,14 @@ primitives! {
     Step: EnterRegion = enter_region, LeaveRegion = leave_region, Bitmap = bitmap, PaddedBitmap = padded_bitmap,
         SkipAdditions = skip_additions, Header = header, Tagged = tagged, EnterTagged = enter_tagged,
         LeaveTagged = leave_tagged, SkipTagged = skip_tagged, AnyTagged = any_tagged, RequireSorted = require_sorted,
-        OerTag = oer_tag;
+        OerTag = oer_tag, BeginTagged = begin_tagged, EndTagged = end_tagged, RestOctets = rest_octets,
+        OidContents = oid_contents, BitContents = bit_contents;
     // Recursion, and the functions of ACN.
     Step: Descend = descend, Span = span, Verify = verify;
     Deferred: EndDeduced = end_deduced;
     Infallible: Position = position, Remaining = remaining, Aligned = aligned, Units = units, NextTag = next_tag,
         Reserve = reserve, Restore = restore, Ascend = ascend, BeginRegion = enter_region, Spread = spread, Sort = sort,
-        Overwrite = overwrite, LeaveContents = leave_contents;
+        SortOnHeap = sort_on_heap, Overwrite = overwrite, LeaveContents = leave_contents;
     Method: StepsOf = steps_of, ValueOf = value_of, Trimmed = trimmed, Plus = plus, Compare = compare,
         BigOctetCount = octet_count, TakeFlag = take, TakeItems = take, ItemsAnnounced = total, ItemsLeft = left,
         ParseTime = parse, ParseTimeDigits = parse_digits, FormatTime = format;

@@ -1,11 +1,12 @@
 /// The name and text of each module, for a generator to send along with its output.
-pub const SOURCE: [(&str, &str); 18] = [
+pub const SOURCE: [(&str, &str); 19] = [
     ("block", include_str!("block.rs")),
     ("checksums", include_str!("checksums.rs")),
     ("codec", include_str!("codec.rs")),
     ("contents", include_str!("contents.rs")),
     ("decimal", include_str!("decimal.rs")),
     ("error", include_str!("error.rs")),
+    ("framing", include_str!("framing.rs")),
     ("hooks", include_str!("hooks.rs")),
     ("input", include_str!("input.rs")),
     ("numerals", include_str!("numerals.rs")),

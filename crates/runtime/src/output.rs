@@ -1,4 +1,4 @@
-//! What generated encoders write to. It appends, but for fragments, the order of DER, and checksums.
+//! What generated encoders write to. It appends, but for fragments, the lengths and order of DER, and checksums.
 
 use crate::{Block, Error, ErrorKind, Field, Leaves, MOST_DEPTH, Pattern, Probe, Sink, padding};
 

@@ -36,14 +36,58 @@ fn identifier(octets: &[u8]) -> Option<(Tag, bool, &[u8])> {
     Some((Tag(first >> 6, number), first & 0x20 != 0, rest))
 }
 
-/// The first encoding, and those after it.
-fn split_encoding(octets: &[u8]) -> Option<(&[u8], &[u8])> {
+/// The usual header: a tag of one octet, and a length below 65,536. It gives that octet, the contents and the rest.
+#[inline(always)]
+fn usual_encoding(octets: &[u8]) -> Option<(u8, &[u8], &[u8])> {
+    let (first, len, rest) = match *octets {
+        [first, len @ 0..=0x7F, ref rest @ ..] | [first, 0x81, len @ 0x80..=0xFF, ref rest @ ..] => {
+            (first, len.into(), rest)
+        }
+        [first, 0x82, high @ 1..=0xFF, low, ref rest @ ..] => (first, u16::from_be_bytes([high, low]), rest),
+        _ => return None,
+    };
+    let (contents, later) = rest.split_at_checked(len.into()).filter(|_| first & 0x1F != 0x1F)?;
+    Some((first, contents, later))
+}
+
+/// Of the first encoding: its tag, whether it is constructed, its contents, and what follows.
+#[inline(always)]
+fn first_encoding(octets: &[u8]) -> Option<(Tag, bool, &[u8], &[u8])> {
+    match usual_encoding(octets) {
+        Some((first, contents, later)) => {
+            Some((Tag(first >> 6, (first & 0x1F).into()), first & 0x20 != 0, contents, later))
+        }
+        None if octets.is_empty() => None,
+        None => unusual_encoding(octets),
+    }
+}
+
+#[cold]
+fn unusual_encoding(octets: &[u8]) -> Option<(Tag, bool, &[u8], &[u8])> {
     let mut input = Input::new(octets);
-    let (.., len) = input.header(&"").ok()?;
-    octets.split_at_checked((input.position() / 8).checked_add(len)?)
+    let (tag, is_constructed, len) = input.header(&"").ok()?;
+    let (contents, later) = input.rest().split_at_checked(len)?;
+    Some((tag, is_constructed, contents, later))
+}
+
+/// The first encoding, and those after it.
+#[inline]
+pub(crate) fn split_encoding(octets: &[u8]) -> Option<(&[u8], &[u8])> {
+    octets.split_at_checked(octets.len().checked_sub(first_encoding(octets)?.3.len())?)
+}
+
+/// The bytes of the encoding that these start with. While its header is cut off, they are one more than there are.
+pub fn tagged_len(octets: &[u8]) -> Option<usize> {
+    let is_in_tag = matches!(octets, [first, rest @ ..] if first & 0x1F == 0x1F && rest.len() < 10 && rest.iter().all(|&it| it >= 0x80));
+    let mut input = Input::new(octets);
+    match input.header(&"") {
+        Ok((.., len)) => (input.position() / 8).checked_add(len),
+        Err(error) => octets.len().checked_add(1).filter(|_| is_in_tag || error.kind() == ErrorKind::ShortBuffer),
+    }
 }
 
 /// The offset of the first part of these encodings that is not DER, as far as that shows without their types.
+#[inline]
 pub fn first_not_der(octets: &[u8]) -> Option<usize> {
     let mut rest = octets;
     while !rest.is_empty() {
@@ -56,22 +100,23 @@ pub fn first_not_der(octets: &[u8]) -> Option<usize> {
 }
 
 /// Where the next identifier stands: inside contents that are constructed, and after others. So no stack is needed.
+#[inline]
 fn after_der_header(octets: &[u8]) -> Option<&[u8]> {
-    let mut input = Input::new(octets);
-    let (tag, is_constructed, len) = input.header(&"").ok()?;
-    let (mut contents, later) = input.rest().split_at_checked(len)?;
+    let (tag, is_constructed, mut contents, later) = first_encoding(octets)?;
     if tag.0 == UNIVERSAL && !is_universal_der(tag.1, is_constructed, contents) {
         return None;
     }
     if !is_constructed {
         return Some(later);
     }
+    let inside = octets.get(octets.len().checked_sub(contents.len())?.checked_sub(later.len())?..);
     while !contents.is_empty() {
         contents = split_encoding(contents)?.1;
     }
-    Some(input.rest())
+    inside
 }
 
+#[inline]
 fn is_universal_der(number: u64, is_constructed: bool, contents: &[u8]) -> bool {
     match (number, contents) {
         // EXTERNAL, EMBEDDED PDV, SEQUENCE, SET and CHARACTER STRING.
@@ -95,6 +140,12 @@ fn is_padded(integer: &[u8]) -> bool {
 
 fn length_octets(len: usize) -> usize {
     if len < 0x80 { 0 } else { octet_count(len as i128, false) }
+}
+
+/// For a number below 31.
+#[inline(always)]
+fn first_octet(Tag(class, number): Tag, is_constructed: bool) -> u8 {
+    class << 6 | u8::from(is_constructed) << 5 | number as u8
 }
 
 impl Counter {
@@ -121,7 +172,57 @@ impl<S: Sink> Output<S> {
         octets.try_for_each(|octet| self.bits(octet.into(), 8, field))
     }
 
+    #[inline(always)]
     pub fn header(&mut self, tag: Tag, is_constructed: bool, len: usize, field: Field) -> Result<(), Error> {
+        if tag.1 < 0x1F && len < 0x80 && self.sink.remaining() >= 16 {
+            return self.bits(u64::from(first_octet(tag, is_constructed)) << 8 | len as u64, 16, field);
+        }
+        self.long_header(tag, is_constructed, len, field)
+    }
+
+    /// Writes a header with room for a short length, and returns where the contents start.
+    #[inline(always)]
+    pub fn begin_tagged(&mut self, tag: Tag, is_constructed: bool, field: Field) -> Result<usize, Error> {
+        self.header(tag, is_constructed, 0, field)?;
+        Ok(self.position())
+    }
+
+    /// Fills in the length of the contents, which is quicker than counting them first. Long ones are moved up for it.
+    #[inline(always)]
+    pub fn end_tagged(&mut self, start: usize, field: Field) -> Result<(), Error> {
+        let len = self.position().wrapping_sub(start) / 8;
+        if len >= 0x80 {
+            return self.put_long_length(start, len, field);
+        }
+        if let Some(short) = self.written().and_then(|written| written.get_mut((start / 8).wrapping_sub(1))) {
+            *short = len as u8;
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn put_long_length(&mut self, start: usize, len: usize, field: Field) -> Result<(), Error> {
+        let count = length_octets(len);
+        self.zeros(count * 8, field)?;
+        if let Some([first, rest @ ..]) = self.written_since(start.wrapping_sub(8))
+            && let Some(moved) = rest.len().checked_sub(count)
+        {
+            *first = 0x80 | count as u8;
+            rest.copy_within(..moved, count);
+            rest.iter_mut().take(count).rev().zip(len.to_le_bytes()).for_each(|(to, octet)| *to = octet);
+        }
+        Ok(())
+    }
+
+    /// The whole octets from this bit on, if they are kept.
+    #[inline(always)]
+    pub(crate) fn written_since(&mut self, start: usize) -> Option<&mut [u8]> {
+        let end = self.position() / 8;
+        self.written()?.get_mut(start / 8..end)
+    }
+
+    #[inline(never)]
+    fn long_header(&mut self, tag: Tag, is_constructed: bool, len: usize, field: Field) -> Result<(), Error> {
         self.bits(u64::from(tag.0) << 1 | u64::from(is_constructed), 3, field)?;
         self.tag_number(tag.1, 5, field)?;
         match length_octets(len) {
@@ -147,17 +248,21 @@ impl<S: Sink> Output<S> {
 
     /// Puts the encodings from bit `start` on in order: those of a SET by their tags, and of a SET OF by their octets.
     pub fn sort(&mut self, start: usize, is_by_tag: bool) {
-        let end = self.position() / 8;
-        if let Some(octets) = self.written().and_then(|written| written.get_mut(start / 8..end)) {
+        if let Some(octets) = self.written_since(start) {
             insertion_sort(octets, is_by_tag);
         }
     }
 }
 
+#[inline]
+pub(crate) fn precedes(one: &[u8], other: &[u8], is_by_tag: bool) -> bool {
+    let tag = |encoding: &[u8]| identifier(encoding).map(|(tag, ..)| tag);
+    if is_by_tag { tag(one) < tag(other) } else { one < other }
+}
+
 /// It needs no memory, and passes once over what is in order already.
 fn insertion_sort(octets: &mut [u8], is_by_tag: bool) -> Option<()> {
-    let tag = |encoding: &[u8]| identifier(encoding).map(|(tag, ..)| tag);
-    let precedes = |one: &[u8], other: &[u8]| if is_by_tag { tag(one) < tag(other) } else { one < other };
+    let precedes = |one: &[u8], other: &[u8]| precedes(one, other, is_by_tag);
     let (mut sorted, mut last_len) = (0_usize, 0);
     loop {
         let (mut before, rest) = octets.split_at_checked(sorted)?;
@@ -182,8 +287,19 @@ fn insertion_sort(octets: &mut [u8], is_by_tag: bool) -> Option<()> {
 
 impl<'a> Input<BitReader<'a>> {
     /// `None` at the end of the contents, or before an identifier that is malformed.
+    #[inline(always)]
     pub fn next_tag(&self) -> Option<Tag> {
-        identifier(self.rest()).map(|(tag, ..)| tag)
+        match *self.rest().first()? {
+            first if first & 0x1F != 0x1F => Some(Tag(first >> 6, (first & 0x1F).into())),
+            _ => identifier(self.rest()).map(|(tag, ..)| tag),
+        }
+    }
+
+    /// Passes all that is left of the contents, and returns it where it lies.
+    #[inline(always)]
+    pub fn rest_octets(&mut self, field: Field) -> Result<&'a [u8], Error> {
+        let rest = self.rest();
+        self.skip(rest.len().saturating_mul(8), field).map(|()| rest)
     }
 
     fn header(&mut self, field: Field) -> Result<(Tag, bool, usize), Error> {
@@ -203,28 +319,48 @@ impl<'a> Input<BitReader<'a>> {
         Ok((tag, is_constructed, len))
     }
 
+    #[inline(always)]
     pub fn enter_tagged(&mut self, tag: Tag, is_constructed: bool, field: Field) -> Result<OuterInput, Error> {
+        let all = self.rest();
+        let len = match usual_encoding(all) {
+            Some((first, contents, later)) if tag.1 < 0x1F && first == first_octet(tag, is_constructed) => {
+                self.skip(all.len().wrapping_sub(contents.len()).wrapping_sub(later.len()).wrapping_mul(8), field)?;
+                contents.len()
+            }
+            _ => self.length_after(tag, is_constructed, field)?,
+        };
+        self.enter_region(len, 8, field)
+    }
+
+    #[cold]
+    fn length_after(&mut self, tag: Tag, is_constructed: bool, field: Field) -> Result<usize, Error> {
         let wrong = self.error(ErrorKind::Malformed, field);
         match self.header(field)? {
-            (found, form, len) if (found, form) == (tag, is_constructed) => self.enter_region(len, 8, field),
+            (found, form, len) if (found, form) == (tag, is_constructed) => Ok(len),
             _ => Err(wrong),
         }
     }
 
+    #[inline(always)]
     pub fn leave_tagged(&mut self, outer: OuterInput, field: Field) -> Result<(), Error> {
         self.require(self.remaining() == 0, ErrorKind::Malformed, field)?;
         self.leave_region(outer, field)
     }
 
     /// Passes one encoding of a type that is not known, and returns it.
+    #[inline]
     pub fn skip_tagged(&mut self, field: Field) -> Result<&'a [u8], Error> {
         let (all, malformed) = (self.rest(), self.error(ErrorKind::Malformed, field));
-        let (.., len) = self.header(field)?;
+        let len = match split_encoding(all) {
+            Some((whole, _)) => whole.len(),
+            None => self.header(field)?.2,
+        };
         self.skip(len.saturating_mul(8), field)?;
         let whole = all.get(..all.len().saturating_sub(self.rest().len()));
         whole.filter(|whole| first_not_der(whole).is_none()).ok_or(malformed)
     }
 
+    #[inline]
     pub fn any_tagged<L: OctetStore>(&mut self, field: Field) -> Result<L, Error> {
         let (whole, mut store) = (self.skip_tagged(field)?, L::default());
         store.append(whole).ok_or_else(|| self.error(ErrorKind::Capacity, field))?;
@@ -232,6 +368,7 @@ impl<'a> Input<BitReader<'a>> {
     }
 
     /// The elements of a SET OF that is about to be read must stand in the order of their encodings.
+    #[inline]
     pub fn require_sorted(&self, field: Field) -> Result<(), Error> {
         let (mut previous, mut rest) = (&[][..], self.rest());
         while let Some((next, later)) = split_encoding(rest) {
@@ -242,6 +379,7 @@ impl<'a> Input<BitReader<'a>> {
     }
 
     /// An integer that is about to be read must take the fewest octets.
+    #[inline]
     pub fn require_shortest(&self, field: Field) -> Result<(), Error> {
         self.require(!is_padded(self.rest()), ErrorKind::Malformed, field)
     }

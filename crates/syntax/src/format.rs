@@ -18,30 +18,34 @@ enum Gap {
 /// The white space to replace, in the order of the text.
 pub fn format_edits(source: &Parse) -> Vec<(TextRange, String)> {
     let text = &*source.text;
-    let atoms = atoms::of(source);
-    let mut gaps = lines::gaps(&atoms, source);
-    align::member_types(&atoms, &mut gaps);
-    align::trailing_comments(&atoms, &mut gaps, text);
-
     let line_end = match text.find(['\r', '\n']).map(|at| &text.as_bytes()[at..]) {
         Some([b'\r', b'\n', ..]) => "\r\n",
         Some([b'\r', ..]) => "\r",
         _ => "\n",
     };
     let mut edits = Vec::new();
-    for (atom, gap) in atoms.iter().zip(gaps) {
-        edits.push(match gap {
-            Gap::Kept => continue,
-            Gap::Spaces(count) => (atom.before, " ".repeat(count)),
-            Gap::Break { is_blank, indent } => {
-                (atom.before, line_end.repeat(1 + usize::from(is_blank)) + &" ".repeat(indent))
+    let mut replace = |range: TextRange, new: String| {
+        if text[range] != new {
+            edits.push((range, new));
+        }
+    };
+    let last = atoms::in_runs(source, |atoms, done| {
+        let mut gaps = lines::gaps(atoms, source);
+        align::member_types(atoms, &mut gaps);
+        align::trailing_comments(atoms, &mut gaps, text);
+        for (atom, gap) in atoms.iter().zip(gaps).skip(done) {
+            match gap {
+                Gap::Kept => {}
+                Gap::Spaces(count) => replace(atom.before, " ".repeat(count)),
+                Gap::Break { is_blank, indent } => {
+                    replace(atom.before, line_end.repeat(1 + usize::from(is_blank)) + &" ".repeat(indent));
+                }
             }
-        });
+        }
+    });
+    if let Some(last) = last.filter(|last| !last.is_broken) {
+        replace(TextRange::new(last.range.end(), TextSize::of(text)), line_end.to_owned());
     }
-    if let Some(last) = atoms.last().filter(|last| !last.is_broken) {
-        edits.push((TextRange::new(last.range.end(), TextSize::of(text)), line_end.to_owned()));
-    }
-    edits.retain(|(range, new)| text[*range] != *new);
     // Recovery from a mistake looks at the layout, so a broken file could read differently afterwards.
     if !edits.is_empty() && !is_same_tree(&source.syntax(), &parse(&apply(text, &edits), source.grammar).syntax()) {
         edits.clear();

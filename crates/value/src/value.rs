@@ -38,6 +38,19 @@ pub enum Value {
 #[derive(Clone, Copy, Debug)]
 pub struct Real(pub f64);
 
+impl Real {
+    /// The nearest float, or why there is none that is near.
+    pub fn from_digits(text: &str) -> Result<f64, &'static str> {
+        let is_zero =
+            || !text.split(['e', 'E']).next().is_some_and(|it| it.contains(|digit| matches!(digit, '1'..='9')));
+        match text.parse::<f64>() {
+            Ok(real) if real == 0.0 && !is_zero() => Err("is too near to zero for a 64-bit float"),
+            Ok(real) if real.is_finite() => Ok(real),
+            _ => Err("is too great for a 64-bit float"),
+        }
+    }
+}
+
 impl PartialEq for Real {
     fn eq(&self, other: &Real) -> bool {
         self.0.to_bits() == other.0.to_bits() || (self.0.is_nan() && other.0.is_nan())

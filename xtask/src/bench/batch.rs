@@ -28,12 +28,16 @@ print(time.perf_counter() - start)
 
 /// The median wall time, and the peak memory.
 pub fn measure(command: &mut Command, runs: usize) -> Result<(Duration, u64)> {
+    measure_ending_with(0, command, runs)
+}
+
+pub fn measure_ending_with(status: i32, command: &mut Command, runs: usize) -> Result<(Duration, u64)> {
     let (mut times, mut peak) = (Vec::new(), 0);
     for _ in 0..runs {
         let start = Instant::now();
         let usage = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?.wait4()?;
         times.push(start.elapsed());
-        ensure!(usage.status.success(), "{command:?} failed");
+        ensure!(usage.status.code() == Some(status), "{command:?} did not end with status {status}");
         peak = peak.max(usage.rusage.maxrss);
     }
     Ok((percentile(times, 50), peak))

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 
 use super::client::{Client, uri};
-use super::{Bench, files_under, megabytes, millis, percentile, row};
+use super::{Bench, copy_folder, files_under, megabytes, millis, percentile, row};
 
 const PLACES: usize = 100;
 const STARTS: usize = 9;
@@ -28,13 +28,7 @@ pub fn run(bench: &Bench) -> Result<()> {
     session(bench, "NR RRC", &nr, &nr, "16 ms")?;
 
     let copies = bench.scratch.join("ten-copies");
-    for (index, file) in
-        (0..10).flat_map(|index| files_under(&pusc).into_iter().flatten().map(move |file| (index, file)))
-    {
-        let copy = copies.join(index.to_string()).join(file.strip_prefix(&pusc)?);
-        copy.parent().map_or(Ok(()), std::fs::create_dir_all)?;
-        std::fs::write(copy, std::fs::read(file)?)?;
-    }
+    (0..10).try_for_each(|index| copy_folder(&pusc, &copies.join(index.to_string())))?;
     let memory_of_ten = session(bench, "Ten copies of PUS-C", &copies, &copies.join("0"), "5 ms")?;
 
     let [one, large, ten] = load_times(bench, [&pusc, &nr, &copies])?;
@@ -89,7 +83,7 @@ fn places(folder: &Path) -> Result<Vec<Place>> {
 }
 
 /// Gives the server's peak memory.
-fn session(bench: &Bench, name: &str, folder: &Path, edited: &Path, edit_budget: &str) -> Result<u64> {
+pub fn session(bench: &Bench, name: &str, folder: &Path, edited: &Path, edit_budget: &str) -> Result<u64> {
     let mut client = Client::start(&bench.binary, folder)?;
     let mut edits = Vec::new();
     let mut requests = ["hover", "definition", "completion"].map(|method| (method, Vec::new()));

@@ -1,4 +1,4 @@
-//! Generated Rust beside hand-written code, rasn, and the instruction counts of asn1scc's C.
+//! Generated Rust beside hand-written code, rasn, the X.509 crates, and the instruction counts of asn1scc's C.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -43,8 +43,9 @@ pub fn run(bench: &Bench) -> Result<()> {
     codecs.generate_case("pusc", "acn-real/pusc-mission", &PACKETS.map(|(name, _)| name))?;
     codecs.generate_case("cam", "standard/etsi-cam-denm", &["CAM"])?;
     codecs.generate_case("lte", "standard/lte-rrc", &["RRCConnectionReconfiguration"])?;
+    codecs.generate_certificates()?;
     codecs.build_costs()?;
-    printed(codecs.cargo("build").args(["--package", "uper"]))?;
+    printed(codecs.cargo("build").args(["--package", "uper", "--package", "certificates"]))?;
 
     for (what, ours, peer) in codecs.times("acn")? {
         let what = format!("{what}, {ours:.1} ns, to by hand");
@@ -53,6 +54,9 @@ pub fn run(bench: &Bench) -> Result<()> {
     for (what, ours, peer) in codecs.times("uper")? {
         let what = format!("{what}, {ours:.0} ns, times as fast as rasn");
         row(&what, format!("{:.1}", peer / ours), "at least 5");
+    }
+    for ((what, ours, peer), goal) in codecs.times("certificates")?.into_iter().zip(["at least 1", "at least 1.5"]) {
+        row(&format!("{what}, {ours:.0} ns, times as fast"), format!("{:.1}", peer / ours), goal);
     }
     codecs.instructions()
 }
@@ -92,6 +96,19 @@ impl Codecs<'_> {
             std::fs::write(self.scratch.join(format!("{name}.hex")), lines)?;
         }
         Ok(())
+    }
+
+    /// Also writes the system's certificates.
+    fn generate_certificates(&self) -> Result<()> {
+        let mut generate = Command::new(&self.bench.binary);
+        generate
+            .args(["gen", "--crate", "--rules", "der", "--type", "Certificate", "--out"])
+            .arg(self.scratch.join("pkix"));
+        printed(generate.arg(self.bench.corpus.join("standard/pkix-rfc5280")))?;
+        let in_hex = "import glob, ssl\nfor path in sorted(glob.glob('/etc/ssl/certs/*.pem')): \
+                      print(ssl.PEM_cert_to_DER_cert(open(path).read()).hex())";
+        let lines = printed(Command::new("python3").args(["-c", in_hex]))?;
+        Ok(std::fs::write(self.scratch.join("Certificate.hex"), lines)?)
     }
 
     /// The codecs are generic or inline, so they are compiled where they are used.

@@ -6,6 +6,7 @@ mod editor;
 mod generated;
 mod growth;
 mod traffic;
+mod versions;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -23,11 +24,12 @@ struct Bench {
 
 type Part = fn(&Bench) -> Result<()>;
 
-const PARTS: [(&str, Part); 5] = [
+const PARTS: [(&str, Part); 6] = [
     ("--commands", batch::run),
     ("--traffic", traffic::run),
     ("--growth", growth::run),
     ("--editor", editor::run),
+    ("--versions", versions::run),
     ("--generated", generated::run),
 ];
 
@@ -75,6 +77,15 @@ fn megabytes(bytes: u64) -> String {
 fn percentile(mut times: Vec<Duration>, percent: usize) -> Duration {
     times.sort();
     times[(times.len() * percent).div_ceil(100).max(1) - 1]
+}
+
+fn copy_folder(from: &Path, to: &Path) -> Result<()> {
+    for file in files_under(from)? {
+        let copy = to.join(file.strip_prefix(from)?);
+        copy.parent().map_or(Ok(()), std::fs::create_dir_all)?;
+        std::fs::write(copy, std::fs::read(file)?)?;
+    }
+    Ok(())
 }
 
 fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {

@@ -16,7 +16,7 @@ struct Stage {
     run: fn(&Checkout) -> Result<()>,
 }
 
-const STAGES: [Stage; 9] = [
+const STAGES: [Stage; 10] = [
     Stage {
         name: "quick",
         checks: "rustfmt, clippy, the generated AST, and the tests that compile nothing",
@@ -31,12 +31,14 @@ const STAGES: [Stage; 9] = [
         checks: "generated Rust: the corpus, no panic, the build script example",
         run: generated,
     },
+    Stage { name: "flight", checks: "PUS-C on a Cortex-M4 under QEMU, and its stack", run: flight },
     Stage { name: "proofs", checks: "the runtime's and the examples' proofs, and mutants", run: proofs },
     Stage { name: "editors", checks: "the VS Code extension, its panel, and Neovim", run: editors },
     Stage { name: "dist", checks: "the archive and the .vsix, used as they are shipped", run: dist },
 ];
 
-const PYTHON_SCRIPTS: [&str; 4] = [".ci/certificates", ".ci/generated", ".ci/no-panic", ".ci/proofs-corpus"];
+const PYTHON_SCRIPTS: [&str; 5] =
+    [".ci/certificates", ".ci/cortex-m", ".ci/generated", ".ci/no-panic", ".ci/proofs-corpus"];
 
 /// Runs the named stages, or all of them, and stops at the first that fails.
 pub fn run(names: &[String]) -> Result<()> {
@@ -151,10 +153,21 @@ fn generated(checkout: &Checkout) -> Result<()> {
         // The largest specifications take longer to compile than all the rest.
         let largest = ["--but", "accept-*", "lte-rrc", "nr-rrc", "ngap"];
         succeed(checkout.command("", ".ci/generated").arg(&binary).args(largest))?;
+        let without_a_heap = ["acn-own/*", "acn-real/cfdp", "standard/features-structures", "--inline", "24"];
+        succeed(checkout.command("", ".ci/generated").arg(&binary).args(without_a_heap))?;
     }
     checkout.run_with(".ci/no-panic", &binary)?;
     checkout
         .run("examples/build-script", &["cargo fmt --check", "cargo clippy --all-targets -- -D warnings", "cargo test"])
+}
+
+fn flight(checkout: &Checkout) -> Result<()> {
+    if checkout.corpus().is_none() {
+        return Ok(());
+    }
+    tools::install_debian_packages(checkout, &[("qemu-system-arm", "qemu-system-arm"), ("readelf", "binutils")])?;
+    let source = tools::rust_source(checkout)?;
+    succeed(checkout.command("", ".ci/cortex-m").arg(checkout.release_binary()?).arg("--rust-source").arg(source))
 }
 
 fn proofs(checkout: &Checkout) -> Result<()> {

@@ -1,6 +1,8 @@
 //! Installs what the stages need and a fresh machine lacks. All but Debian's packages go into `target`.
 
-use anyhow::Result;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
 
 use super::{Checkout, succeed};
 
@@ -45,4 +47,22 @@ pub fn cargo_deny(checkout: &Checkout) -> Result<&'static str> {
             .run_with(&format!("cargo install --locked --debug cargo-deny@{CARGO_DENY_VERSION} --root"), &folder)?;
     }
     Ok(program)
+}
+
+/// The source of the compiler's own `core`: rustup's if it has that, else conda-forge's, else what rustup can add.
+pub fn rust_source(checkout: &Checkout) -> Result<PathBuf> {
+    const LIBRARY: &str = "lib/rustlib/src/rust/library";
+    let printed = |line| Ok::<_, anyhow::Error>(String::from_utf8(checkout.command("", line).output()?.stdout)?);
+    let own = PathBuf::from(printed("rustc --print sysroot")?.trim()).join(LIBRARY);
+    let about = printed("rustc --version")?;
+    let version = about.split(' ').nth(1).context("rustc gave no version")?;
+    let folder = checkout.root.join(format!("target/rust-src-{version}"));
+    if let Some(found) = [own.clone(), folder.join(LIBRARY)].into_iter().find(|library| library.is_dir()) {
+        return Ok(found);
+    }
+    let packaged = format!("micromamba create --quiet --yes --channel conda-forge rust-src={version} --prefix");
+    if is_on_path("micromamba") && checkout.run_with(&packaged, &folder).is_ok() {
+        return Ok(folder.join(LIBRARY));
+    }
+    checkout.run("", &["rustup component add rust-src"]).map(|()| own)
 }

@@ -241,6 +241,11 @@ impl Reader<'_> {
         if can_wait && decoded.may_be_cut_short(message.len()) {
             return Step::Wait;
         }
+        if has_more && !self.searches() && decoded.may_be_cut_short(message.len()) {
+            let reason =
+                format!("a message of a stream may take {} MiB, and this one is longer", (MAX_INPUT_BYTES / 2) >> 20);
+            return self.refuse(Cause::Limit, &reason, place, listener);
+        }
         let Some(end) = self.end_of_bad(message, &decoded, length, can_wait) else { return Step::Wait };
         self.tell(&mut decoded, &message[..length], place, listener);
         match end.filter(|end| header + end > 0) {

@@ -1,5 +1,6 @@
 use std::path::PathBuf;
 
+use asnlens_codegen::Options;
 use clap::Args;
 
 use super::{Paths, RulesArg};
@@ -17,12 +18,11 @@ pub struct GenArgs {
     /// Only this type and what it needs; may be repeated
     #[arg(long = "type", short, value_name = "TYPE")]
     pub types: Vec<String>,
-    /// Need no allocator: keep lists and strings inline, with room for at most this many items
-    #[arg(long, value_name = "CAPACITY")]
-    pub inline: Option<usize>,
-    /// Under uper, hold an INTEGER whose range has no end in a BigInt, as aper, oer and der always do
-    #[arg(long)]
-    pub big_integers: bool,
+    #[command(flatten)]
+    pub form: CodeArgs,
+    /// Box each alternative and optional member that takes more than this many bytes
+    #[arg(long, value_name = "BYTES", conflicts_with = "inline")]
+    pub box_above: Option<usize>,
     /// Derive serde's Serialize and Deserialize
     #[arg(long)]
     pub serde: bool,
@@ -40,4 +40,33 @@ pub struct GenArgs {
     pub dump_ir: bool,
     #[command(flatten)]
     pub paths: Paths,
+}
+
+/// The options that shape generated code, which `verify` takes too.
+#[derive(Args)]
+pub struct CodeArgs {
+    /// Need no allocator: keep lists and strings inline, with room for at most this many items
+    #[arg(long, value_name = "CAPACITY")]
+    inline: Option<usize>,
+    /// Under uper, hold an INTEGER whose range has no end in a BigInt, as aper, oer and der always do
+    #[arg(long)]
+    big_integers: bool,
+    /// Keep acronyms whole in names, and the newtype of an INTEGER that a use constrains; for new projects
+    #[arg(long)]
+    idiomatic: bool,
+    /// Leave the names of fields out of errors, and so out of the binary
+    #[arg(long)]
+    no_field_names: bool,
+}
+
+impl CodeArgs {
+    pub fn options(&self) -> Options {
+        Options {
+            inline: self.inline,
+            has_big_integers: self.big_integers,
+            is_idiomatic: self.idiomatic,
+            is_terse: self.no_field_names,
+            ..Options::default()
+        }
+    }
 }

@@ -29,7 +29,7 @@ pub fn run(args: &DiffArgs, old: &Project, new: &Project) -> Outcome {
     let old = version(args, old, &args.old)?;
     let new = version(args, new, &args.new)?;
     let new_roots: HashMap<&str, _> = new.types.iter().map(|ty| (ty.name.as_str(), &ty.root)).collect();
-    let mut diff = WireDiff::new(&old, &new);
+    let mut diff = WireDiff::new(&old.plan, &new.plan, new.db);
     let mut out = terminal::stdout();
     let mut compared = 0;
     let mut changed = HashSet::new();

@@ -114,6 +114,17 @@ fn tcp_is_put_in_order_for_each_connection() {
 }
 
 #[test]
+fn a_connection_that_is_opened_again_with_the_same_numbers_is_another() {
+    for closing in [0x11, 0x04] {
+        let session = |text| {
+            [tcp(1, 0, 2, &[]), tcp(1, 1, 0x10, &message(text)), tcp(1, 1 + message(text).len() as u32, closing, &[])]
+        };
+        let capture = pcap(RAW_IP, &[session("first"), session("again")].concat());
+        assert_eq!(decode("--port 9", &capture), (0, "first again".into(), String::new()));
+    }
+}
+
+#[test]
 fn a_gap_in_tcp_is_reported_and_no_message_spans_it() {
     let stream = ["one", "two", "three", "four"].map(message).concat();
     let part = |range: std::ops::Range<usize>| tcp(1, range.start as u32, 0x10, &stream[range]);

@@ -1,5 +1,6 @@
 //! `asnlens gen`, and the code that it writes.
 
+mod flight;
 mod pinned;
 
 use std::fs;
@@ -16,7 +17,13 @@ fn run(command: &mut Command) -> (i32, String) {
     (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
 }
 
+/// Without the notes on memory.
 fn generate(schemas: &str, out: &Path, args: &[&str]) -> (i32, String) {
+    let (status, printed) = generate_with_notes(schemas, out, args);
+    (status, printed.split_inclusive('\n').filter(|line| !line.starts_with("note: ")).collect())
+}
+
+fn generate_with_notes(schemas: &str, out: &Path, args: &[&str]) -> (i32, String) {
     run(Command::new(env!("CARGO_BIN_EXE_asnlens")).arg("gen").args(args).arg("--out").arg(out).arg(data(schemas)))
 }
 
@@ -37,7 +44,8 @@ fn check_features(args: &[&str]) {
     let out = scratch.path().join("features");
     let (status, printed) = generate("generated-rust", &out, args);
     assert_eq!(status, 0, "{printed}");
-    let refused: Vec<_> = printed.lines().filter_map(|line| line.split('`').nth(1)).collect();
+    let refusals = printed.lines().filter(|line| !line.contains("needs more than its capacity"));
+    let refused: Vec<_> = refusals.filter_map(|line| line.split('`').nth(1)).collect();
     assert_eq!(refused, ["Features.Summed", "Features.Unicode"], "{printed}");
     fs::create_dir(out.join("tests")).unwrap();
     fs::copy(data("generated-rust/use.rs"), out.join("tests/use.rs")).unwrap();

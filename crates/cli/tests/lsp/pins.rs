@@ -27,14 +27,15 @@ fn an_edit_that_breaks_a_pin_is_marked_at_the_edited_field() {
     assert_eq!(client.request("asnlens/pins", json!({}))["files"][0]["pins"][0]["verdict"], "passed");
     // The first bit that differs is in `id`, which was not edited.
     client.replace("base.asn", "0..3", "0..7");
-    client.expect_errors("base.asn", &["broken-pin"]);
+    client.until("the broken pin", |client| !client.diagnostics("base.asn").is_empty());
     let diagnostic = client.diagnostics("base.asn")[0].clone();
+    assert_eq!(diagnostic["code"], "broken-pin");
     assert_eq!(diagnostic["range"], client.range_of("base.asn", "kind"));
     assert_eq!(diagnostic["message"], "This breaks the pin `one`: `header.kind` at bit 0 was 00, and is 000.");
     let pin = client.request("asnlens/pins", json!({}))["files"][0]["pins"][0].take();
     assert_eq!((&pin["verdict"], &pin["location"]["range"]), (&json!("failed"), &diagnostic["range"]));
     client.replace("base.asn", "kind INTEGER (0..7)", "kind INTEGER (0..3)");
-    client.expect_errors("base.asn", &[]);
+    client.until("the mended pin", |client| client.diagnostics("base.asn").is_empty());
 }
 
 #[test]

@@ -4,7 +4,7 @@ use asnlens_hir::{Bits, Int, IntSet, Value};
 
 use super::{Decoder, Reading, fault, fault_of, wrap_partial};
 use crate::convert::foreign_character;
-use crate::limits::OCTETS_PER_PART;
+use crate::limits::{BITS_PER_PART, CHARACTERS_PER_PART, OCTETS_PER_PART};
 use crate::plan::{Count, FRAGMENT, Unit};
 use crate::{Cause, Role, Step};
 
@@ -88,8 +88,10 @@ impl<'a> Decoder<'a> {
             (Gathered::Text(text), _) => Value::Text(text),
             (Gathered::Elements(elements), _) => Value::List(elements),
         };
-        if let (Unit::Bit { has_names: true, has_fixed_size: false }, Value::Bits { bits, .. }) = (unit, &value) {
-            self.note_unusual(bits.significant_len() < bits.len());
+        if let (&Unit::Bit { has_names: true, has_fixed_size }, Value::Bits { bits, .. }) = (unit, &value) {
+            // The encoder pads named bits up to the root of their size.
+            let is_outside = matches!(count, Count::Extensible { root, .. } if !root.contains(&bits.len().into()));
+            self.note_unusual(is_outside || (!has_fixed_size && bits.significant_len() < bits.len()));
         }
         if unit.width().is_some() {
             self.recast(mark, Role::Value, Some(&value));
@@ -228,7 +230,11 @@ impl<'a> Decoder<'a> {
         match unit.width().map(|width| len.checked_mul(width)) {
             Some(Some(0)) => self.spend(len)?,
             Some(Some(bits)) => self.need(bits).and_then(|()| {
-                self.take_memory(if matches!(unit, Unit::Bit { .. }) { len / 8 } else { len } / OCTETS_PER_PART)
+                self.take_memory(match unit {
+                    Unit::Bit { .. } => len / BITS_PER_PART,
+                    Unit::Octet => len / OCTETS_PER_PART,
+                    _ => len / CHARACTERS_PER_PART,
+                })
             })?,
             Some(None) => return self.too_short(Int::from(len) * unit.width().unwrap_or(0)),
             None => {}

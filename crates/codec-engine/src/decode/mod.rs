@@ -20,7 +20,10 @@ pub(crate) use elements::{Element, elements};
 pub(crate) use tagged::read_header;
 
 use self::flaws::{Fault, fault, fault_of, wrap_partial};
-use crate::limits::{FREE_PARTS, LEVELS_PER_PART, MAX_PARTS, MAX_TRACED_PARTS, MESSAGE_DEPTH, PARTS_PER_BIT};
+use crate::limits::{
+    ARCS_PER_PART, CHARACTERS_PER_PART, FREE_PARTS, LEVELS_PER_PART, MAX_PARTS, MAX_TRACED_PARTS, MESSAGE_DEPTH,
+    PARTS_PER_BIT,
+};
 use crate::plan::{Conversion, Node, NodeId, Op, Part, Plan, SlotId};
 use crate::trace::Tracer;
 use crate::{Cause, DecodeError, DecodeOptions, Decoded, Role, Step, Warning};
@@ -393,6 +396,8 @@ impl<'a> Decoder<'a> {
         let start = self.position();
         let mark = self.mark();
         let simple = self.node(inner).map_err(|fault| wrap_partial(fault, |_| None))?;
+        let per_part = if matches!(conversion, Conversion::Oid { .. }) { ARCS_PER_PART } else { CHARACTERS_PER_PART };
+        self.take_memory(simple.size().unwrap_or(0) / per_part)?;
         let sent = (self.state.keeps_going || conversion.has_other_forms()).then(|| simple.clone());
         let value = match (conversion.to_value(simple), &sent) {
             (Ok(value), _) => value,

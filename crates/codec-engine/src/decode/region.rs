@@ -66,6 +66,7 @@ impl<'a> Decoder<'a> {
 
     pub(super) fn region_padding(&mut self, region: &Region) -> Reading<()> {
         let (spare, length) = (self.reader.remaining(), self.reader.end() - self.origin);
+        self.note_unusual(spare >= region.pads_to && Int::from(length) > region.least_bits);
         if spare >= 8 && Int::from(length) > region.least_bits {
             let bit = self.position();
             let message = format!("{spare} bits are inside a length but no part of its content");

@@ -2,6 +2,7 @@
 
 mod acn;
 mod ber;
+mod capacities;
 mod declared;
 mod oer;
 mod per;
@@ -15,6 +16,7 @@ use asnlens_hir::schema::{DeclaredContents, SchemaBuilder, TypeId, TypeUse};
 use asnlens_hir::{Db, Item, ItemKind, Name, Span, Term, acn::entry_of, assignment, item_kind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::capacities::{Capacities, LONGEST_ARRAY, Shortage};
 use crate::Rules;
 use crate::plan::{Label, LabelId, Node, NodeId, Op, Part, Plan, Root};
 
@@ -48,6 +50,8 @@ pub struct Planner<'db> {
     notices: FxHashMap<NodeId, String>,
     has_fatal: bool,
     undeclared: Undeclared,
+    /// For each default capacity, once the planner follows capacities.
+    capacities: Option<FxHashMap<Option<usize>, Capacities>>,
 }
 
 /// What becomes of a field whose `mapping-function` is not declared.
@@ -74,6 +78,7 @@ impl<'db> Planner<'db> {
             notices: FxHashMap::default(),
             has_fatal: false,
             undeclared: Undeclared::Refused,
+            capacities: None,
         }
     }
 
@@ -85,6 +90,11 @@ impl<'db> Planner<'db> {
     /// For sizes and layouts, which a field of fixed width has whatever its `mapping-function` does.
     pub fn measuring(self) -> Planner<'db> {
         Planner { undeclared: Undeclared::KeptIfFixed, ..self }
+    }
+
+    /// For the sizes of the values that fit the `[capacities]` of a type's project. Where none fits, they are ignored.
+    pub fn within_capacities(self) -> Planner<'db> {
+        Planner { capacities: Some(FxHashMap::default()), ..self.measuring() }
     }
 
     /// A part with an error then fails only the messages that hold it.
@@ -139,7 +149,7 @@ impl<'db> Planner<'db> {
             self.node_of(&ty, rules)
         };
         self.fill_pending();
-        Ok(Root {
+        let mut root = Root {
             part: Part { node, label },
             rules,
             ty,
@@ -147,7 +157,14 @@ impl<'db> Planner<'db> {
             parameters,
             notices: self.survey(node)?,
             envelope: Default::default(),
-        })
+        };
+        let config = &item.file(db).project(db).config;
+        if let Some(mut all) = self.capacities.take_if(|_| !config.capacities.is_empty()) {
+            let own = all.entry(config.default_capacity()).or_insert_with_key(|&default| Capacities::new(default));
+            root.part.node = own.limit(self, &root).unwrap_or(node);
+            self.capacities = Some(all);
+        }
+        Ok(root)
     }
 
     /// Adds the type of a value assignment to the schema, without planning it.

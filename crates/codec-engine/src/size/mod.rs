@@ -17,6 +17,7 @@ use self::counts::{of_items, of_number};
 pub use self::summary::Extent;
 use self::summary::Summary;
 use crate::Unavailable;
+use crate::fill::fills_of;
 use crate::plan::{Count, Mapping, Node, NodeId, Number, Op, Plan, Region, Transform, Unit};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -200,7 +201,12 @@ impl Sizer {
                     .loose(self.summary(plan, tagged.inner)?.is_loose)
             }
             Op::AnyTagged { .. } => exactly(8).repeated(&IntSet::at_least(2)),
-            Op::Sequence(sequence) => self.sequence(plan, node, sequence, false)?.0,
+            Op::Sequence(sequence) => {
+                let whole = self.sequence(plan, node, sequence, false)?.0;
+                let lengths = sequence.functions.iter().flat_map(|all| fills_of(all.post_encoding.as_ref()));
+                let bounds: Vec<Int> = lengths.filter_map(|fill| self.bound_by_length(plan, sequence, fill)).collect();
+                bounds.iter().fold(whole, Summary::at_most)
+            }
             Op::Choice(choice) => self.choice(plan, node, choice)?,
             Op::Open { table, raw } => {
                 let mut children = node.op.children();

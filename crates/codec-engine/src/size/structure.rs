@@ -1,14 +1,15 @@
 //! The sizes of sequences and choices.
 
 use asnlens_hir::constraint::Set;
-use asnlens_hir::{IntSet, expr};
+use asnlens_hir::{Int, IntSet, expr};
 
 use super::Sizer;
 use super::counts::of_number;
 use super::summary::{Extent, Summary};
 use crate::Unavailable;
 use crate::plan::{
-    Additions, Alternative, Bitmap, Choice, Field, FieldRole, Node, Number, Op, Plan, Presence, Selector, Sequence,
+    Additions, Alternative, Bitmap, Choice, Field, FieldRole, Fill, Formula, Node, Number, Op, Plan, Position,
+    Presence, Selector, Sequence,
 };
 
 /// Whether a WITH COMPONENTS on the node demands a member, or forbids it.
@@ -55,6 +56,20 @@ impl Sizer {
         possible.try_fold(Summary::none(plan.modulus), |all, alternative| {
             Ok(all.or(&selector(plan, choice, alternative).then(&*self.summary(plan, alternative.part.node)?)))
         })
+    }
+
+    /// The most bits that a sequence can have, if the fill is a length and so bounds the part that it measures.
+    pub(super) fn bound_by_length(&mut self, plan: &Plan, sequence: &Sequence, fill: &Fill) -> Option<Int> {
+        let Formula::Length { unit, add } = fill.formula else { return None };
+        let fields_before = |position: Position| position.edge.saturating_sub(1);
+        let outside =
+            sequence.fields[..fields_before(fill.start)].iter().chain(&sequence.fields[fields_before(fill.end)..]);
+        let mut most = ((Int::ONE << fill.bits as usize) - 1 - add) * unit;
+        for field in outside {
+            most += Extent::hull(self.summary(plan, field.part.node).ok()?.anywhere())?.max?;
+        }
+        let presence_bits = if fill.start.edge > 0 || fill.end.edge == 0 { sequence.preamble_bits() } else { 0 };
+        Some(most + presence_bits + (fill.start.aligned_to - 1) + fill.start.offset - fill.end.offset)
     }
 
     /// With `lists_offsets`, also what comes before each field.

@@ -146,6 +146,18 @@ impl Summary {
         self
     }
 
+    /// Without the lengths above `most`, unless that leaves none.
+    pub(super) fn at_most(self, most: &Int) -> Summary {
+        let mut cut = self.clone();
+        for row in &mut cut.rows {
+            row.retain(|(_, extent)| extent.min <= *most);
+            for (_, extent) in row.iter_mut().filter(|(_, extent)| extent.max.as_ref().is_none_or(|max| max > most)) {
+                extent.max = Some(most - (most - &extent.min) % Int::from(self.modulus));
+            }
+        }
+        if cut == self || cut.rows.iter().any(Row::is_empty) { self } else { cut.loose(true) }
+    }
+
     /// By squaring.
     fn times(&self, count: &Int) -> Summary {
         (0..count.bit_len()).rev().fold(Summary::exactly(self.modulus, 0), |sum, bit| {

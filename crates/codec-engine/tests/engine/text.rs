@@ -67,3 +67,21 @@ offset  width  bits      field               value
 ";
     assert_eq!(table, expected);
 }
+
+#[test]
+fn no_part_of_a_text_is_lost_in_silence() {
+    let pair = ty(asnlens_codec_engine::Rules::Der, "SEQUENCE { a INTEGER, b SEQUENCE { a REAL } OPTIONAL }");
+    pair.refuses(r#"{"a": 1, "b": {"a": 0}, "a": 2}"#, r#""a" is given twice"#);
+    pair.refuses("{a 1, a 2}", "`a` is given twice");
+    let real = ty(asnlens_codec_engine::Rules::Der, "REAL");
+    real.refuses("1E400", "too great").refuses("1e-400", "too near to zero").is("0.0", "0900");
+}
+
+#[test]
+fn a_default_inside_a_contained_default_is_the_same_value() {
+    let outer = "SEQUENCE { o OCTET STRING (CONTAINING SEQUENCE { x INTEGER DEFAULT 1 }) DEFAULT CONTAINING {} }";
+    assert_eq!(
+        ty(asnlens_codec_engine::Rules::Der, outer).encode(r#"{"o": {"containing": {"x": 1}}}"#).unwrap(),
+        "3000"
+    );
+}

@@ -24,7 +24,9 @@ impl Program {
             text += &format!("{head} inline: {:?} {}\n\n", function.inlining, dump.block(&function.body));
         }
         for codec in &self.codecs {
-            for (job, body) in [("encode", &codec.encode), ("decode", &codec.decode), ("count", &codec.count)] {
+            let header = codec.header.as_ref().map(|header| ("decode the header of", header));
+            let bodies = [("encode", &codec.encode), ("decode", &codec.decode), ("count", &codec.count)];
+            for (job, body) in bodies.into_iter().chain(header) {
                 text += &format!("{job} {} {}\n\n", model.defs[codec.def].label, dump.block(body));
             }
         }
@@ -91,6 +93,7 @@ impl Dump<'_> {
             LocalType::Owned(ty) => self.ty(ty),
             LocalType::Optional(ty) => format!("optional {}", self.ty(ty)),
             LocalType::Borrowed(ty) => format!("&{}", self.ty(ty)),
+            LocalType::Lent(ty) => format!("&mut {}", self.ty(ty)),
             other => format!("{other:?}"),
         }
     }
@@ -118,6 +121,8 @@ impl Dump<'_> {
             }
             Statement::Declare(local) => format!("let {}", self.declared(local)),
             Statement::Assign(local, value) => format!("{} = {}", name(local), self.value(value)),
+            Statement::Store(place, value) => format!("{} = {}", self.place(place), self.value(value)),
+            Statement::Open { place, local, .. } => format!("open {} as {}", self.place(place), self.declared(local)),
             Statement::Increment(local) => format!("{} += 1", name(local)),
             Statement::Run(value) => self.value(value),
             Statement::Yield(value) => format!("yield {}", self.value(value)),
@@ -217,7 +222,8 @@ impl Dump<'_> {
             Expr::Constant(constant) => self.constant(constant),
             Expr::Read(place) => self.place(place),
             Expr::Borrow(place) => format!("&{}", self.place(place)),
-            Expr::Lend(local) => format!("&mut {}", name(local)),
+            Expr::Lend(place) => format!("&mut {}", self.place(place)),
+            Expr::Blank(ty) => format!("blank {}", self.ty(ty)),
             Expr::Apply(operation, all) if let Some(symbol) = symbol(operation).filter(|_| all.len() > 1) => {
                 format!("({})", all.iter().map(|one| self.expr(one)).collect::<Vec<_>>().join(&format!(" {symbol} ")))
             }

@@ -27,8 +27,10 @@ pub enum Expr {
     Constant(Constant),
     Read(Place),
     Borrow(Place),
-    /// Lends a local to a primitive that changes it.
-    Lend(Local),
+    /// Lends a place to a primitive or a function that changes it.
+    Lend(Place),
+    /// A value that is about to be filled: zeros, empty containers and first alternatives.
+    Blank(Ty),
     Apply(Operation, Vec<Expr>),
     /// A primitive that changes nothing.
     Query(Box<Call>),

@@ -14,12 +14,12 @@ mod statement;
 pub mod visit;
 
 use asnlens_hir::{IntSet, Name};
-pub use asnlens_runtime::ErrorKind;
 pub use asnlens_runtime::interface::{Convention, Primitive};
+pub use asnlens_runtime::{DeclaredLength, ErrorKind};
 
 pub use self::expr::{Arithmetic, Binder, Case, Comparison, Constant, Expr, Lengths, Operation, Place, Scalar};
 pub use self::integer::IntegerType;
-pub use self::statement::{Block, Call, Checksum, FieldPath, Leaf, Statement, Stream, Value};
+pub use self::statement::{Block, Call, Checksum, FieldPath, Leaf, Opening, Statement, Stream, Value};
 use crate::Unsupported;
 use crate::model::{DefId, Repr, Ty};
 
@@ -44,8 +44,28 @@ pub struct Codec {
     pub is_one_empty_octet: bool,
     pub encode: Block,
     pub decode: Block,
+    /// Whether `decode` fills the subject, as against yielding it.
+    pub fills_in_place: bool,
     pub count: Block,
+    /// Reads the leading members that have a fixed size, and no others.
+    pub header: Option<Block>,
+    pub framing: Option<Framing>,
     pub inlining: Inlining,
+}
+
+/// How the end of a message shows before it is decoded.
+pub enum Framing {
+    /// By DER's length.
+    Tagged,
+    /// `verify` holds a message of `end` bits to its checksums. It runs only once decoding has failed.
+    Declared { length: DeclaredLength, end: Local, verify: Block },
+}
+
+impl Codec {
+    pub fn bodies_mut(&mut self) -> impl Iterator<Item = &mut Block> {
+        let verify = if let Some(Framing::Declared { verify, .. }) = &mut self.framing { Some(verify) } else { None };
+        [&mut self.encode, &mut self.decode, &mut self.count].into_iter().chain(&mut self.header).chain(verify)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -76,6 +96,8 @@ pub enum Purpose {
     Encode,
     /// Yields the subject from the input.
     Decode,
+    /// The same, into a subject that its caller lends it.
+    Fill,
     /// Moves the counter past the subject.
     Count,
     /// Yields the value that the subject gives an inserted field, or perhaps none.
@@ -117,6 +139,8 @@ pub enum LocalType {
     Optional(Ty),
     /// A value of the schema that is not this function's.
     Borrowed(Ty),
+    /// The same, and this function may change it.
+    Lent(Ty),
     /// The octets of an array that is being read.
     Filling(usize),
     /// Year, month, day, hours, minutes and seconds.
@@ -168,7 +192,7 @@ impl LocalType {
 impl Program {
     /// Every body, of functions and of codecs.
     pub fn bodies_mut(&mut self) -> impl Iterator<Item = &mut Block> {
-        let codecs = self.codecs.iter_mut().flat_map(|codec| [&mut codec.encode, &mut codec.decode, &mut codec.count]);
+        let codecs = self.codecs.iter_mut().flat_map(Codec::bodies_mut);
         self.functions.iter_mut().map(|function| &mut function.body).chain(codecs)
     }
 }

@@ -3,7 +3,7 @@
 use asnlens_codec_engine::plan::{Crc, Sum};
 use asnlens_hir::{Bits, Name};
 
-use super::{Case, Convention, ErrorKind, Expr, FunctionId, Local, LocalType, Primitive};
+use super::{Case, Convention, ErrorKind, Expr, FunctionId, Local, LocalType, Place, Primitive};
 use crate::Unsupported;
 use crate::model::{DefId, Repr, Ty};
 
@@ -51,6 +51,15 @@ pub enum Statement {
     /// A later [`Statement::Assign`] initialises it.
     Declare(Local),
     Assign(Local, Value),
+    /// Replaces what the place holds.
+    Store(Place, Value),
+    /// Lends `local` a part of the place, which the statement before has put there.
+    Open {
+        place: Place,
+        opening: Opening,
+        local: Local,
+        field: FieldPath,
+    },
     Increment(Local),
     /// For its effect alone.
     Run(Value),
@@ -125,6 +134,13 @@ pub enum Statement {
         leaves: Vec<Leaf>,
         body: Block,
     },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Opening {
+    Alternative { def: DefId, index: usize },
+    Present,
+    LastElement,
 }
 
 /// How a place is initialised.
@@ -277,6 +293,23 @@ impl Statement {
 
     pub fn yielding(value: impl Into<Value>) -> Statement {
         Statement::Yield(value.into())
+    }
+
+    /// Its branches, or the bodies of its loop.
+    pub fn blocks_mut(&mut self) -> Vec<&mut Block> {
+        match self {
+            Statement::If { branches, otherwise } => {
+                branches.iter_mut().map(|(_, then)| then).chain([otherwise]).collect()
+            }
+            Statement::IfPresent { then: first, otherwise: second, .. }
+            | Statement::While { before: first, body: second, .. } => vec![first, second],
+            Statement::Switch { arms, .. } => arms.iter_mut().map(|(_, arm)| arm).collect(),
+            Statement::ForEach { body, .. }
+            | Statement::Repeat { body, .. }
+            | Statement::WhilePresent { body, .. }
+            | Statement::Terminated { body, .. } => vec![body],
+            _ => Vec::new(),
+        }
     }
 }
 

@@ -21,9 +21,10 @@ fn statement(visitor: &mut impl Visitor, statement: &mut Statement) {
         Statement::Let(_, own)
         | Statement::LetEach(_, own)
         | Statement::Assign(_, own)
+        | Statement::Store(_, own)
         | Statement::Run(own)
         | Statement::Yield(own) => value(visitor, own),
-        Statement::Declare(_) | Statement::Increment(_) | Statement::Fail { .. } => {}
+        Statement::Declare(_) | Statement::Increment(_) | Statement::Fail { .. } | Statement::Open { .. } => {}
         Statement::Require { test, .. } => expr(visitor, test),
         Statement::If { branches, otherwise } => {
             for (test, then) in branches {
@@ -91,7 +92,7 @@ fn each(visitor: &mut impl Visitor, all: &mut [Expr]) {
 
 fn expr(visitor: &mut impl Visitor, own: &mut Expr) {
     match own {
-        Expr::Constant(_) | Expr::Read(_) | Expr::Borrow(_) | Expr::Lend(_) => {}
+        Expr::Constant(_) | Expr::Read(_) | Expr::Borrow(_) | Expr::Lend(_) | Expr::Blank(_) => {}
         Expr::Apply(_, arguments) => each(visitor, arguments),
         Expr::Query(call) => each(visitor, &mut call.arguments),
         Expr::InSet { value, .. } => expr(visitor, value),

@@ -187,7 +187,7 @@ pub fn decode(
 
     let mut members = Vec::new();
     for addition in fields {
-        let take = Call::new(Primitive::TakeFlag, None, [Expr::Lend(bitmap.clone())]);
+        let take = Call::new(Primitive::TakeFlag, None, [Expr::Lend(bitmap.place())]);
         let is_sent = cx.scope.bind(code, "is-added", LocalType::Boolean, take).read();
         let own = within(cx.plan, addition).iter().map(|one| cx.member(def, one.part)).collect::<Lowered<Vec<_>>>()?;
         let value = if addition.role == FieldRole::Group {

@@ -1,15 +1,16 @@
 //! Values that are sent as octets: REALs, identifiers, text, and the bits of OER and DER.
 
+use asnlens_codec_engine::Rules;
 use asnlens_codec_engine::plan::{Conversion, Count, NodeId, Op, Unit};
 use asnlens_hir::{Charset, IntSet};
 
 use super::constraints::{codes, has_only};
-use super::encode_items::{Loop, Packed, write_items, write_octet};
+use super::encode_items::{Loop, Packed, write_count, write_items, write_octet};
 use super::ranged::Ranged;
 use super::{Context, Lowered, count, decode_items, named_bits, times};
 use crate::ir::Stream::{Counter, Input, Output};
 use crate::ir::{Block, ErrorKind, Expr, FieldPath, IntegerType, LocalType, Operation, Place, Primitive, Value};
-use crate::model::{MAX_ARCS, Repr};
+use crate::model::{MAX_ARCS, Repr, Ty};
 
 /// The longest decimal REAL that is read without an allocator.
 const REAL_OCTETS: usize = 400;
@@ -93,6 +94,15 @@ fn contents(
     })
 }
 
+/// The primitive that writes at once the octets that another makes one by one.
+fn writer_of(maker: Primitive) -> Option<Primitive> {
+    match maker {
+        Primitive::OidOctets => Some(Primitive::OidContents),
+        Primitive::BitOctets => Some(Primitive::BitContents),
+        _ => None,
+    }
+}
+
 pub fn encode(
     cx: &mut Context<'_>,
     code: &mut Block,
@@ -106,6 +116,13 @@ pub fn encode(
     let contents = contents(cx, code, conversion, repr, place, field)?;
     code.push(Output.require(contents.is_valid.clone(), ErrorKind::Constraint, field));
     let length = cx.scope.bind_number(code, "count", Ranged::size(contents.length()));
+    if let (Count::Rest { .. } | Count::Prefix { .. }, Expr::Query(made)) = (count, &contents.octets)
+        && let Some(write) = writer_of(made.primitive)
+    {
+        write_count(cx, code, count, &length, field)?;
+        code.push(Output.run(write, made.arguments.clone(), field));
+        return Ok(());
+    }
     let item = cx.scope.local("octet", LocalType::integer(IntegerType::U8));
     let Contents { octets, is_slice, .. } = contents;
     let each = Loop {
@@ -162,8 +179,14 @@ pub fn decode(
 ) -> Lowered<Value> {
     let Some(store) = store(cx, conversion, repr) else { return field.mismatch() };
     let count = octets_under(cx, inner, field)?;
-    let octets = decode_items::decode(cx, code, &Unit::Octet, count, &IntSet::naturals(), &store, field)?;
-    let octets = cx.scope.bind(code, "octets", LocalType::owned(&store), octets).place();
+    let is_only_looked_at = matches!(store, Repr::Buffer(_)) && !matches!(conversion, Conversion::CompactTime(_));
+    let octets = if is_only_looked_at && cx.model.rules == Rules::Der && matches!(count, Count::Rest { .. }) {
+        let in_input = LocalType::Borrowed(Ty::bare(Repr::Octets(usize::MAX)));
+        cx.scope.bind(code, "octets", in_input, Input.call(Primitive::RestOctets, [], field)).place()
+    } else {
+        let octets = decode_items::decode(cx, code, &Unit::Octet, count, &IntSet::naturals(), &store, field)?;
+        cx.scope.bind(code, "octets", LocalType::owned(&store), octets).place()
+    };
     Ok(match conversion {
         &Conversion::Real { is_canonical, .. } | &Conversion::Decimal { is_canonical } => {
             Input.call(Primitive::RealOf, [octets.borrow(), is_canonical.into()], field).into()

@@ -84,7 +84,7 @@ pub fn decode(
     let store = cx.scope.bind_mutable(code, "items", ty.clone(), Value::Empty(ty));
     let mut one = Block::new();
     let item = read_item(cx, &mut one, unit, repr, field)?;
-    one.push(Input.run(Primitive::Keep, [Expr::Lend(store.clone()), item.read()], field));
+    one.push(Input.run(Primitive::Keep, [Expr::Lend(store.place()), item.read()], field));
     let least_bits =
         if let Unit::Element { part, .. } = unit { cx.widths.least(part.node) } else { unit.width().unwrap_or(0) };
     Reader { unit, store: &store, one, least_bits, field }.read(cx, code, count, counts)?;
@@ -150,12 +150,12 @@ impl Reader<'_> {
     }
 
     fn run(&self, primitive: Primitive, count: Expr) -> Statement {
-        Input.run(primitive, [Expr::Lend(self.store.clone()), count], self.field)
+        Input.run(primitive, [Expr::Lend(self.store.place()), count], self.field)
     }
 
     /// Makes room for items only once the input is seen to be able to hold them.
     fn expect(&self, count: Expr) -> Statement {
-        Input.run(Primitive::Expect, [Expr::Lend(self.store.clone()), count, self.least_bits.into()], self.field)
+        Input.run(Primitive::Expect, [Expr::Lend(self.store.place()), count, self.least_bits.into()], self.field)
     }
 
     fn several(&self, count: Expr) -> Block {
@@ -247,13 +247,13 @@ impl Reader<'_> {
         let is_packed = matches!(self.unit, Unit::Octet | Unit::Bit { .. });
 
         let mut before = Block::new();
-        let count = Input.call(Primitive::CountBefore, [Expr::Lend(runs.clone()), is_aligned.into()], self.field);
+        let count = Input.call(Primitive::CountBefore, [Expr::Lend(runs.place()), is_aligned.into()], self.field);
         let run = cx.scope.bind(&mut before, "run", LocalType::Size, count);
         let mut checks = vec![self.require_size(&total, &IntSet::between(0, greatest(counts)))];
         checks.extend((!is_packed).then(|| self.expect(run.read())));
         before.push(Statement::when(run.read().compare(Comparison::Greater, 0), checks));
         let step = if is_packed { Constant::Fragment.into() } else { Expr::from(1) };
-        let take = crate::ir::Call::new(Primitive::TakeItems, None, [Expr::Lend(runs.clone()), step]);
+        let take = crate::ir::Call::new(Primitive::TakeItems, None, [Expr::Lend(runs.place()), step]);
         let has_more = cx.scope.bind(&mut before, "has-more", LocalType::Boolean, take);
 
         let body = if is_packed { self.several(Constant::Fragment.into()) } else { self.one.clone() };

@@ -152,7 +152,7 @@ pub fn encode(
     let start =
         is_sorted.then(|| cx.scope.bind(code, "start", LocalType::Size, Expr::ask(Output, Primitive::Position, [])));
     write_items(cx, code, count, &length.narrowed(counts), &each, field)?;
-    code.extend(start.map(|start| Output.run(Primitive::Sort, [start.read(), false.into()], field)));
+    code.extend(start.map(|start| Output.run(cx.sort(), [start.read(), false.into()], field)));
     Ok(())
 }
 

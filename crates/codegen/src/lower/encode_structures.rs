@@ -143,7 +143,7 @@ pub fn sequence(
     if !sequence.is_group {
         cx.scope.levels.pop();
     }
-    code.extend(start.map(|start| Output.run(Primitive::Sort, [start.read(), true.into()], whole)));
+    code.extend(start.map(|start| Output.run(cx.sort(), [start.read(), true.into()], whole)));
     Ok(())
 }
 

@@ -20,6 +20,8 @@ use crate::model::WIDE_BITS;
 /// The position at each edge between the fields of a sequence that its functions need.
 pub struct Edges {
     locals: Vec<Option<Local>>,
+    /// Where they are known without reading the fields.
+    known: Vec<Option<Expr>>,
     stream: Stream,
 }
 
@@ -37,7 +39,11 @@ impl Edges {
         for position in positions {
             locals[position.edge].get_or_insert_with(|| scope.local("edge", LocalType::Size));
         }
-        Edges { locals, stream }
+        Edges { locals, known: Vec::new(), stream }
+    }
+
+    pub fn placed(known: impl Iterator<Item = Option<Expr>>) -> Edges {
+        Edges { locals: Vec::new(), known: known.collect(), stream: Input }
     }
 
     /// As a field of no bits, so that it does not part the block around it.
@@ -49,7 +55,11 @@ impl Edges {
     }
 
     fn at(&self, Position { edge, aligned_to, offset }: Position) -> Expr {
-        let mut position = self.locals[edge].as_ref().map_or(Expr::from(0), Local::read);
+        let noted = self.locals.get(edge).and_then(|local| local.as_ref().map(Local::read));
+        let mut position = noted.or_else(|| self.known.get(edge)?.clone()).unwrap_or(Expr::from(0));
+        if let (Expr::Constant(Constant::Integer(bits)), 1) = (&position, aligned_to) {
+            return Expr::integer(bits + offset);
+        }
         if aligned_to > 1 {
             position = Expr::ask(self.stream, Primitive::Aligned, [position, aligned_to.into()]);
         }
@@ -180,7 +190,7 @@ fn allowed_at(cx: &Context<'_>, parts: Vec<Part>, path: &[Name]) -> IntSet {
 }
 
 /// Works out a length or a checksum, and writes it in its place or holds the input to it.
-fn fill(
+pub fn fill(
     cx: &mut Context<'_>,
     code: &mut Block,
     fill: &Fill,

@@ -16,6 +16,7 @@ mod determinants;
 mod encode;
 mod encode_items;
 mod encode_structures;
+mod framing;
 mod functions;
 mod hooks;
 mod named_bits;
@@ -60,8 +61,14 @@ struct Context<'a> {
 }
 
 /// Gives each of `wanted`, which index `roots`, a codec or a reason why it has none. Also returns a node that encodes
-/// each struct and enum on the way.
-pub fn lower(plan: &Plan, model: &Model, roots: &[&Root], wanted: &[DefId]) -> (Program, Vec<(DefId, NodeId)>) {
+/// each struct and enum on the way. Only a message, as against a part of one, gets a decoder of its header.
+pub fn lower(
+    plan: &Plan,
+    model: &Model,
+    roots: &[&Root],
+    wanted: &[DefId],
+    is_message: &[bool],
+) -> (Program, Vec<(DefId, NodeId)>) {
     let mut cx = Context {
         plan,
         model,
@@ -73,7 +80,7 @@ pub fn lower(plan: &Plan, model: &Model, roots: &[&Root], wanted: &[DefId]) -> (
     };
     let mut program = Program::default();
     for &def in wanted {
-        match codec(&mut cx, def, roots[def]) {
+        match codec(&mut cx, def, roots[def], is_message[def]) {
             Ok(codec) => program.codecs.push(codec),
             Err(reason) => program.unsupported_types.push((def, reason)),
         }
@@ -82,7 +89,7 @@ pub fn lower(plan: &Plan, model: &Model, roots: &[&Root], wanted: &[DefId]) -> (
     (program, cx.encoded)
 }
 
-fn codec(cx: &mut Context<'_>, def: DefId, root: &Root) -> Lowered<Codec> {
+fn codec(cx: &mut Context<'_>, def: DefId, root: &Root, is_message: bool) -> Lowered<Codec> {
     cx.scope = Scope::default();
     let ty = cx.model.ty_of(def)?;
     let node = root.part.node;
@@ -97,14 +104,18 @@ fn codec(cx: &mut Context<'_>, def: DefId, root: &Root) -> Lowered<Codec> {
     if root.rules.least_bytes() > 0 && bits.min.is_zero() {
         encode.push(Stream::Output.run(Primitive::NotEmpty, [], &field));
     }
+    let held = cx.model.defs[def].within_capacities.and_then(|node| cx.widths.at_start(node).ok());
     Ok(Codec {
         def,
         min_bits: u64::try_from(&bits.min).ok(),
-        max_bits: bits.max.as_ref().and_then(|max| u64::try_from(max).ok()),
+        max_bits: held.as_ref().unwrap_or(&bits).max.as_ref().and_then(|max| u64::try_from(max).ok()),
         is_one_empty_octet: root.rules.least_bytes() > 0 && bits.max == Some(Int::ZERO),
         encode,
         decode,
+        fills_in_place: false,
         count,
+        header: is_message.then(|| framing::header(cx, node, &ty, &field)).flatten(),
+        framing: framing::framing(cx, node, &field),
         // Inlined into the user's call, an ACN codec starts from a position that the compiler knows to be zero.
         inlining: if cx.model.is_standard() { Inlining::Allowed } else { Inlining::Always },
     })
@@ -126,6 +137,10 @@ impl<'a> Context<'a> {
         let payload = (!ty.is_unit()).then(|| self.scope.local("chosen", LocalType::Borrowed(ty.clone())));
         let place = payload.as_ref().map_or(Place::Nowhere, |payload| payload.place().inside(ty));
         (Case::Alternative { def, index, payload }, place)
+    }
+
+    fn sort(&self) -> Primitive {
+        if self.model.inline.is_none() && self.model.is_standard() { Primitive::SortOnHeap } else { Primitive::Sort }
     }
 
     /// Tells a deduced size in the statements how many bits follow it.

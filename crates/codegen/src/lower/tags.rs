@@ -1,6 +1,8 @@
 //! What DER adds: identifiers and lengths (X.690 8.1), and members and alternatives that are known by their tags.
 
-use asnlens_codec_engine::plan::{Additions, Alternative, Field, Number, Op, Presence, Sequence, TagForm, Tagged};
+use asnlens_codec_engine::plan::{
+    Additions, Alternative, Conversion, Field, Number, Op, Presence, Sequence, TagForm, Tagged,
+};
 use asnlens_hir::schema::Tag;
 
 use super::{Context, Lowered, additions, count, decode, encode};
@@ -99,8 +101,18 @@ pub fn encode(
     field: &FieldPath,
 ) -> Lowered {
     require_der(cx, tagged.is_canonical, field)?;
-    let length = bind_length(cx, code, tagged, repr, place, field)?;
     let is_constructed = tagged.form == TagForm::Constructed;
+    // Counting first would count what is nested once for each level around it.
+    let is_dear =
+        is_constructed || matches!(cx.plan[tagged.inner].op, Op::Converted { conversion: Conversion::Oid { .. }, .. });
+    if is_dear && cx.widths.fixed(tagged.inner).is_none() {
+        let begin = Output.call(Primitive::BeginTagged, [constant(tagged.tag).into(), is_constructed.into()], field);
+        let start = cx.scope.bind(code, "start", LocalType::Size, begin);
+        encode::node(cx, code, tagged.inner, repr, place, field)?;
+        code.push(Output.run(Primitive::EndTagged, [start.read()], field));
+        return Ok(());
+    }
+    let length = bind_length(cx, code, tagged, repr, place, field)?;
     code.push(Output.run(Primitive::Header, [constant(tagged.tag).into(), is_constructed.into(), length], field));
     encode::node(cx, code, tagged.inner, repr, place, field)
 }

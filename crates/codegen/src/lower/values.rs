@@ -66,9 +66,7 @@ fn about_elements<'a>(
 pub fn item(cx: &Context<'_>, repr: &Repr, label: &Name, field: &FieldPath) -> Lowered<Constant> {
     match *repr {
         Repr::Symbol => Ok(Constant::Symbol(label.clone())),
-        Repr::Enum(def) if let Some(index) = cx.model.items(def).iter().position(|(item, _)| item.name == *label) => {
-            Ok(Constant::Item(def, index))
-        }
+        Repr::Enum(def) if let Some(index) = cx.model.defs[def].position(label) => Ok(Constant::Item(def, index)),
         _ => field.mismatch(),
     }
 }
@@ -173,6 +171,9 @@ pub fn is_spelled(
             };
             Expr::all([Ranged::length_of(place).is_in(&IntSet::single(each.len()))].into_iter().chain(elements?))
         }
-        (Spellings::Elements { .. }, _) => return field.mismatch(),
+        (Spellings::Contained(content), Repr::Containing(ty)) => {
+            is_spelled(cx, content, &ty.repr, &place.inside(ty), field)?
+        }
+        (Spellings::Elements { .. } | Spellings::Contained(_), _) => return field.mismatch(),
     })
 }

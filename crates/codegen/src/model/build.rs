@@ -1,6 +1,6 @@
 //! Gives each of the schema's types its name and its form in Rust.
 
-use asnlens_codec_engine::{Plan, Root, Rules};
+use asnlens_codec_engine::{LONGEST_ARRAY, Plan, Root, Rules};
 use asnlens_hir::constraint::{Aspect, View};
 use asnlens_hir::expr::StructKind;
 use asnlens_hir::schema::{Kind, Schema, Table, Type, TypeId, TypeUse};
@@ -12,8 +12,6 @@ use crate::ir::IntegerType;
 use crate::rust::names::Names;
 use crate::{Options, Unsupported};
 
-/// A longer OCTET STRING of fixed size would be a burden on the stack, where there is a heap to take it.
-const LONGEST_ARRAY: usize = 256;
 /// serde has no longer arrays.
 const LONGEST_SERDE_ARRAY: usize = 32;
 
@@ -41,6 +39,8 @@ struct Builder<'a> {
     scopes: Vec<Names>,
     ids: Vec<TypeId>,
     assigned: FxHashMap<(Name, TypeId), DefId>,
+    /// The assignment that has each name, unless several have it.
+    named: FxHashMap<Name, Option<DefId>>,
     owners: FxHashMap<Identity, DefId>,
     /// The lists and regions that lead here from the innermost definition.
     around: Vec<TypeId>,
@@ -67,13 +67,18 @@ impl Model {
                 rules,
                 inline: options.inline,
                 has_serde: options.has_serde,
+                is_idiomatic: options.is_idiomatic,
+                is_terse: options.is_terse,
+                footprints: Vec::new(),
             },
             has_big_integers: if rules == Rules::Uper { options.has_big_integers } else { rules != Rules::Acn },
-            module_names: Names::without(&["alloc", "codec", "core", "heapless", "runtime", "std", "tests", "types"]),
+            module_names: Names::without(&["alloc", "codec", "core", "heapless", "runtime", "std", "tests", "types"])
+                .idiomatic(options.is_idiomatic),
             modules: FxHashMap::default(),
             scopes: Vec::new(),
             ids: Vec::new(),
             assigned: FxHashMap::default(),
+            named: FxHashMap::default(),
             owners: FxHashMap::default(),
             around: Vec::new(),
             is_recursive: false,
@@ -82,6 +87,7 @@ impl Model {
             let module = builder.module(*item);
             let def = builder.declare(module, item.name(db), Some(Span::token(0).of(*item)), root.ty.id);
             builder.assigned.entry((item.name(db).clone(), root.ty.id)).or_insert(def);
+            builder.named.entry(item.name(db).clone()).and_modify(|only| *only = None).or_insert(Some(def));
         }
         // The assignment that spells the members out has the first claim, and else the first instance.
         for is_strict in [true, false] {
@@ -102,7 +108,12 @@ impl Model {
         if builder.is_recursive {
             builder.model.end_recursion();
         }
+        builder.model.measure(options.box_above);
         builder.model
+    }
+
+    pub fn names(&self) -> Names {
+        Names::default().idiomatic(self.is_idiomatic)
     }
 }
 
@@ -111,14 +122,25 @@ impl Builder<'_> {
         *self.modules.entry(item.module(self.db)).or_insert_with(|| {
             let name = item.module(self.db).name(self.db);
             self.model.modules.push((name.clone(), self.module_names.snake(name)));
-            self.scopes.push(Names::without(&["Box", "Option", "String", "Vec"]));
+            self.scopes.push(Names::without(&["Box", "Option", "String", "Vec"]).idiomatic(self.model.is_idiomatic));
             self.scopes.len() - 1
         })
     }
 
     fn declare(&mut self, module: usize, label: &str, site: Option<Site>, id: TypeId) -> DefId {
         let (name, label) = (self.scopes[module].camel(label), label.to_owned());
-        self.model.defs.push(Def { module, name, label, site, body: Body::Unvisited, table: None });
+        let (table, numbers, within_capacities, positions) = Default::default();
+        self.model.defs.push(Def {
+            module,
+            name,
+            label,
+            site,
+            body: Body::Unvisited,
+            table,
+            numbers,
+            within_capacities,
+            positions,
+        });
         self.ids.push(id);
         self.ids.len() - 1
     }
@@ -151,7 +173,7 @@ impl Builder<'_> {
 
     fn body(&mut self, def: DefId) -> Result<Body, Unsupported> {
         let (module, label) = (self.model.defs[def].module, self.model.defs[def].label.clone());
-        let (ty, mut names, is_owner) = (&self.schema[self.ids[def]], Names::default(), self.is_owner(def));
+        let (ty, mut names, is_owner) = (&self.schema[self.ids[def]], self.model.names(), self.is_owner(def));
         Ok(match &ty.kind {
             Kind::Enumerated(all) if is_owner => {
                 Body::Enum(all.items.iter().map(|item| (item.clone(), names.camel(&item.name))).collect())
@@ -167,18 +189,33 @@ impl Builder<'_> {
                         is_optional: member.may_be_absent() || !member.place.is_root(),
                     })
                 });
-                let members = members.collect::<Result<_, Unsupported>>()?;
+                let members: Vec<Member> = members.collect::<Result<_, Unsupported>>()?;
+                let written_out = all.members.iter().zip(&members).filter(|(_, member)| member.ty.wrapper.is_none());
+                for (own, member) in written_out {
+                    self.name_numbers(def, &format!("{}-", own.name), own.ty.id, &member.ty);
+                }
                 if is_choice { Body::Choice(members) } else { Body::Struct(members) }
             }
             Kind::Open(Some(table)) if is_owner => self.open(def, table)?,
-            _ => Body::Newtype(self.repr(self.ids[def], module, &label)?),
+            _ => {
+                let repr = self.repr(self.ids[def], module, &label)?;
+                self.name_numbers(def, "", self.ids[def], &Ty { wrapper: Some(def), ..Ty::bare(repr.clone()) });
+                Body::Newtype(repr)
+            }
         })
+    }
+
+    fn name_numbers(&mut self, def: DefId, prefix: &str, id: TypeId, ty: &Ty) {
+        if let Kind::Integer { named } = &self.schema[id].kind {
+            let numbers = named.iter().map(|(name, number)| (format!("{prefix}{name}"), ty.clone(), number.clone()));
+            self.model.defs[def].numbers.extend(numbers);
+        }
     }
 
     /// An alternative for each type in the table, and one for the octets of any other.
     fn open(&mut self, def: DefId, table: &Table<(Name, TypeUse)>) -> Result<Body, Unsupported> {
         let (module, label) = (self.model.defs[def].module, self.model.defs[def].label.clone());
-        let (mut names, mut members, mut cells) = (Names::default(), Vec::new(), Vec::new());
+        let (mut names, mut members, mut cells) = (self.model.names(), Vec::new(), Vec::new());
         let member = |label: Name, name, ty| Member { label, name, site: None, ty, is_optional: false };
         let raw = member("unknown".into(), names.camel("Unknown"), Ty::bare(Repr::Octets(usize::MAX)));
         // Algorithm identifiers have many rows with a NULL of their own.
@@ -205,8 +242,21 @@ impl Builder<'_> {
     fn ty(&mut self, used: &TypeUse, module: usize, label: &str) -> Result<Ty, Unsupported> {
         match used.name.clone().and_then(|name| self.assigned.get(&(name, used.id))) {
             Some(&def) => self.define(def),
-            None => self.repr(used.id, module, label).map(Ty::bare),
+            None => {
+                let repr = self.repr(used.id, module, label)?;
+                Ok(self.newtype_around(used, &repr).unwrap_or(Ty::bare(repr)))
+            }
         }
+    }
+
+    /// With idiomatic names, an INTEGER that adds a constraint keeps its newtype, which is that of its constants.
+    fn newtype_around(&mut self, used: &TypeUse, repr: &Repr) -> Option<Ty> {
+        let (Repr::Integer(own), true) = (repr, self.model.is_idiomatic) else { return None };
+        let def = (*self.named.get(used.name.as_ref()?)?)?;
+        let holds_own = |ty: &Ty| matches!(ty.repr, Repr::Integer(wider) if own.values().is_subset_of(&wider.values()));
+        matches!(self.schema[self.ids[def]].kind, Kind::Integer { .. })
+            .then(|| self.define(def).ok())?
+            .filter(holds_own)
     }
 
     /// The element of the list, or the content of the region, that `outer` is.
@@ -258,6 +308,7 @@ impl Builder<'_> {
         }
         let sizes = self.allowed(ty, Aspect::Size, IntSet::naturals());
         let most = sizes.max().and_then(|most: &Int| usize::try_from(most).ok()).unwrap_or(usize::MAX);
+        let room = self.model.inline.map_or(usize::MAX, |default| ty.capacity.unwrap_or(default));
         let longest_array = if self.model.has_serde { LONGEST_SERDE_ARRAY } else { LONGEST_ARRAY };
         let widest = |charset: &Charset| {
             charset.ranges().last().and_then(|&(_, last)| char::from_u32(last)).map_or(4, char::len_utf8)
@@ -268,13 +319,17 @@ impl Builder<'_> {
             Kind::Integer { .. } => self.integer(ty),
             Kind::Real => Repr::Real,
             Kind::OctetString if sizes.only().is_some() && most <= longest_array => Repr::Array(most),
-            Kind::OctetString => Repr::Octets(most),
-            Kind::BitString { .. } => Repr::Bits(most),
-            Kind::Text(charset) if widest(charset) == 1 => Repr::Text(most),
-            Kind::Text(charset) if self.model.is_standard() => Repr::Utf8(most.saturating_mul(widest(charset))),
+            Kind::OctetString => Repr::Octets(most.min(room)),
+            Kind::BitString { .. } => Repr::Bits(most.min(room.saturating_mul(8))),
+            Kind::Text(charset) if widest(charset) == 1 => Repr::Text(most.min(room)),
+            Kind::Text(charset) if self.model.is_standard() => {
+                Repr::Utf8(most.saturating_mul(widest(charset)).min(room))
+            }
             Kind::Oid { .. } => Repr::Oid,
-            Kind::Open(_) => Repr::Octets(usize::MAX),
-            Kind::List { element, .. } => Repr::List(self.inner(id, element, module, &format!("{label}.item"))?, most),
+            Kind::Open(_) => Repr::Octets(room),
+            Kind::List { element, .. } => {
+                Repr::List(self.inner(id, element, module, &format!("{label}.item"))?, most.min(room))
+            }
             Kind::Containing(all) => {
                 Repr::Containing(self.inner(id, &all.content, module, &format!("{label}.content"))?)
             }

@@ -32,7 +32,7 @@ impl Model {
         }
     }
 
-    fn uses(&self, def: DefId, is_deep: bool) -> Vec<DefId> {
+    pub(super) fn uses(&self, def: DefId, is_deep: bool) -> Vec<DefId> {
         self.parts(def).iter().flat_map(|part| named_by(part, is_deep)).collect()
     }
 

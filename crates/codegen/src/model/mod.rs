@@ -2,12 +2,18 @@
 
 mod build;
 mod graph;
+mod memory;
+
+use std::cell::OnceCell;
 
 use asnlens_codec_engine::Rules;
-use asnlens_hir::{Item, Name, Site, Value, schema};
+use asnlens_codec_engine::plan::NodeId;
+use asnlens_hir::{Int, Item, Name, Site, Value, schema};
 use proc_macro2::Ident;
+use rustc_hash::FxHashMap;
 
 pub use self::graph::named_by;
+use self::memory::Footprint;
 use crate::Unsupported;
 use crate::ir::IntegerType;
 
@@ -24,11 +30,11 @@ pub type DefId = usize;
 pub struct Ty {
     pub wrapper: Option<DefId>,
     pub repr: Repr,
-    /// Only a member is, and only to end a recursion.
+    /// Only a member is, to end a recursion or to keep its structure small.
     pub is_boxed: bool,
 }
 
-/// The numbers are the most items that the schema allows.
+/// The numbers are the most items that the schema allows, and that there is room for without a heap.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Repr {
     Null,
@@ -69,6 +75,11 @@ pub struct Def {
     pub body: Body,
     /// Of an open type, which is a choice whose last alternative is raw octets: the alternative of each row.
     pub table: Option<schema::Table<usize>>,
+    /// The named numbers of the type, or of the members that it writes out: each label, type and value.
+    pub numbers: Vec<(String, Ty, Int)>,
+    /// Without a heap: a node with the sizes of the values that fit.
+    pub within_capacities: Option<NodeId>,
+    positions: OnceCell<FxHashMap<Name, usize>>,
 }
 
 pub enum Body {
@@ -95,13 +106,17 @@ pub struct Model {
     /// The first are those of the roots, in their order.
     pub defs: Vec<Def>,
     pub modules: Vec<(Name, Ident)>,
-    /// The most items that a container holds without an allocator.
+    /// The most items that a container holds without an allocator, unless its place has a capacity of its own.
     pub inline: Option<usize>,
     pub rules: Rules,
     pub has_serde: bool,
     /// The user's module with the functions that ACN names.
     pub functions: Option<syn::Path>,
     pub constants: Vec<Constant>,
+    pub is_idiomatic: bool,
+    /// Whether errors leave out the name of their field.
+    pub is_terse: bool,
+    footprints: Vec<Option<Footprint>>,
 }
 
 /// A value assignment.
@@ -160,7 +175,7 @@ impl Model {
     }
 
     pub fn indexed_member(&self, def: DefId, label: &str) -> Result<(usize, &Member), Unsupported> {
-        let found = self.members(def).iter().enumerate().find(|(_, member)| member.label == label);
+        let found = self.defs[def].position(label).and_then(|index| Some((index, self.members(def).get(index)?)));
         found.ok_or_else(|| Unsupported(format!("`{}` has no member `{label}`", self.defs[def].label)))
     }
 
@@ -174,8 +189,13 @@ impl Model {
         }
     }
 
-    /// What a container holds, where the schema allows `most`.
+    /// What a container holds, where its [`Repr`] says `most`.
     pub fn capacity(&self, most: usize) -> usize {
+        self.inline.map_or(usize::MAX, |inline| if most == usize::MAX { inline } else { most })
+    }
+
+    /// The octets that an integer of any size has room for, up to `most`.
+    pub fn big_capacity(&self, most: usize) -> usize {
         self.inline.map_or(usize::MAX, |inline| inline.min(most))
     }
 
@@ -202,6 +222,18 @@ impl Model {
 }
 
 impl Def {
+    /// Of the first member, alternative or item that has this label.
+    pub fn position(&self, label: &str) -> Option<usize> {
+        let positions = self.positions.get_or_init(|| match &self.body {
+            Body::Struct(all) | Body::Choice(all) => {
+                all.iter().map(|it| it.label.clone()).enumerate().rev().map(|(index, label)| (label, index)).collect()
+            }
+            Body::Enum(all) => all.iter().map(|(item, _)| item.name.clone()).zip(0..).collect(),
+            _ => FxHashMap::default(),
+        });
+        positions.get(label).copied()
+    }
+
     /// The alternative of each row of an open type's table.
     pub fn rows(&self) -> impl Iterator<Item = Option<usize>> {
         self.table.iter().flat_map(|table| &table.rows).map(|(_, index)| *index)

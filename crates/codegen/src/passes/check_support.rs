@@ -29,7 +29,7 @@ fn call_graph(program: &mut Program) -> FxHashMap<FunctionId, Vec<FunctionId>> {
 }
 
 fn entries(codec: &mut Codec) -> Vec<FunctionId> {
-    [&mut codec.encode, &mut codec.decode, &mut codec.count].into_iter().flat_map(callees).collect()
+    codec.bodies_mut().flat_map(callees).collect()
 }
 
 fn reachable(graph: &FxHashMap<FunctionId, Vec<FunctionId>>, mut pending: Vec<FunctionId>) -> FxHashSet<FunctionId> {

@@ -28,10 +28,8 @@ struct Readers(FxHashSet<u32>);
 
 impl Visitor for Readers {
     fn expr(&mut self, expr: &mut Expr) {
-        match expr {
-            Expr::Read(place) | Expr::Borrow(place) => self.0.extend(place.root().map(|local| local.number)),
-            Expr::Lend(local) => self.0.extend([local.number]),
-            _ => {}
+        if let Expr::Read(place) | Expr::Borrow(place) | Expr::Lend(place) = expr {
+            self.0.extend(place.root().map(|local| local.number));
         }
     }
 

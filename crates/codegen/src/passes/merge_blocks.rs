@@ -11,11 +11,14 @@ use crate::ir::{Block, Leaf, Program, Purpose, Statement, Stream};
 pub fn run(program: &mut Program) {
     let functions = program.functions.iter_mut().filter_map(|function| match function.purpose {
         Purpose::Encode => Some((Stream::Output, &mut function.body)),
-        Purpose::Decode => Some((Stream::Input, &mut function.body)),
+        Purpose::Decode | Purpose::Fill => Some((Stream::Input, &mut function.body)),
         _ => None,
     });
     let codecs = program.codecs.iter_mut();
-    let codecs = codecs.flat_map(|codec| [(Stream::Output, &mut codec.encode), (Stream::Input, &mut codec.decode)]);
+    let codecs = codecs.flat_map(|codec| {
+        let decoders = [&mut codec.decode].into_iter().chain(&mut codec.header);
+        decoders.map(|body| (Stream::Input, body)).chain([(Stream::Output, &mut codec.encode)])
+    });
     for (stream, body) in functions.chain(codecs) {
         visit::block(&mut Merger(stream), body);
     }

@@ -9,6 +9,7 @@ use quote::quote;
 use rustc_hash::FxHashSet;
 
 use super::tokens::{int, octets};
+use crate::Unsupported;
 use crate::model::{DefId, Model, Ty};
 
 /// A generated value with a longer encoding is checked by its bytes alone, since it would be slow to compile.
@@ -158,12 +159,12 @@ impl<'a> Check<'a> {
 }
 
 /// A test for each type that has something to check, under the type's name.
-pub fn tests<'c>(checks: impl Iterator<Item = (String, Check<'c>)>) -> TokenStream {
+pub fn tests<'c>(checks: impl Iterator<Item = (String, Check<'c>)>) -> Result<Vec<String>, Unsupported> {
     let mut names = super::names::Names::default();
     let functions = checks.filter_map(|(ty, check)| {
         let name = names.snake(&format!("test-{ty}"));
         let body = check.finish()?;
-        Some(quote!(#[test] fn #name() { #body }))
+        Some(super::files::printed(quote!(#[test] fn #name() { #body })))
     });
     functions.collect()
 }

@@ -6,14 +6,18 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use rustc_hash::FxHashMap;
 
+use super::files::printed;
 use super::names::Names;
 use super::statements::Ending;
 use super::tokens::{hex, int};
-use crate::ir::{Codec, Function, FunctionId, Inlining, IntegerType, Local, Program, Purpose, Stream};
+use crate::Unsupported;
+use crate::ir::{
+    Codec, DeclaredLength, Framing, Function, FunctionId, Inlining, IntegerType, Local, Program, Purpose, Stream,
+};
 use crate::model::{Model, Repr};
 
 pub struct Code {
-    pub(super) items: TokenStream,
+    pub(super) items: Vec<String>,
     pub(super) has_crc: bool,
 }
 
@@ -33,7 +37,7 @@ pub(super) struct Printer<'a> {
     pub(super) blocks: usize,
 }
 
-pub fn print(model: &Model, program: &Program) -> Code {
+pub fn print(model: &Model, program: &Program) -> Result<Code, Unsupported> {
     let mut printer = Printer {
         model,
         names: Names::default(),
@@ -46,11 +50,12 @@ pub fn print(model: &Model, program: &Program) -> Code {
         blocks: 0,
     };
     printer.name_functions(&program.functions);
-    let functions: TokenStream = program.functions.iter().map(|function| printer.function(function)).collect();
+    let functions: Vec<_> = program.functions.iter().map(|function| printed(printer.function(function))).collect();
     printer.is_in_codec = true;
-    let codecs: TokenStream = program.codecs.iter().map(|codec| printer.codec(codec)).collect();
-    let declarations = printer.declarations;
-    Code { items: quote!(#declarations #codecs #functions), has_crc: !printer.crcs.is_empty() }
+    let codecs: Vec<_> = program.codecs.iter().map(|codec| printed(printer.codec(codec))).collect();
+    let declarations = (!printer.declarations.is_empty()).then(|| printed(printer.declarations));
+    let items = declarations.into_iter().chain(codecs).chain(functions).collect::<Result<_, _>>()?;
+    Ok(Code { items, has_crc: !printer.crcs.is_empty() })
 }
 
 fn inline(inlining: Inlining) -> TokenStream {
@@ -76,7 +81,7 @@ impl Printer<'_> {
             let stem = stems.entry(function.family).or_insert_with(|| self.names.snake(label));
             let verb = match function.purpose {
                 Purpose::Encode => "encode",
-                Purpose::Decode => "decode",
+                Purpose::Decode | Purpose::Fill => "decode",
                 Purpose::Count => "count",
                 Purpose::Derive { .. } => "derive",
                 Purpose::Keys(_) => "keys-of",
@@ -182,6 +187,12 @@ impl Printer<'_> {
                 let source = if function.is_fixed_width { quote!(R) } else { quote!(BitReader<'_>) };
                 (quote!(#generic(input: &mut Input<#source> #parameters) -> Result<#owned, Error>), Ending::Result)
             }
+            Purpose::Fill => {
+                let owned = self.model.repr(&function.subject, None);
+                let signature =
+                    quote!((input: &mut Input<BitReader<'_>>, value: &mut #owned #parameters) -> Result<(), Error>);
+                (signature, Ending::Success)
+            }
             Purpose::Count => (quote!((size: &mut Counter, value: #subject)), Ending::Value),
             Purpose::Derive { result, is_optional } => {
                 let result = self.derived_type(result);
@@ -210,7 +221,20 @@ impl Printer<'_> {
         });
         let attribute = inline(codec.inlining);
         let encode = self.statements(&codec.encode, Ending::Success);
-        let decode = self.statements(&codec.decode, Ending::Result);
+        let decoders = self.decoders(codec);
+        let declared_len = codec.framing.as_ref().and_then(declared_len);
+        let header = codec.header.as_ref().map(|header| self.statements(header, Ending::Success)).map(|body| {
+            quote! {
+                impl #path {
+                    #[doc = " Reads only the leading members that have a fixed size, and leaves the others as they are."]
+                    #[inline]
+                    pub fn decode_header(&mut self, bytes: &[u8]) -> Result<(), Error> {
+                        let input = &mut Input::new(bytes);
+                        #body
+                    }
+                }
+            }
+        });
         let count = self.statements(&codec.count, Ending::Value);
         quote! {
             impl Codec for #path {
@@ -219,11 +243,51 @@ impl Printer<'_> {
                 #max_bytes
                 #attribute
                 fn write_to<S: Sink>(&self, output: &mut Output<S>) -> Result<(), Error> { #encode }
-                #attribute
-                fn read_from(input: &mut Input<BitReader<'_>>) -> Result<Self, Error> { #decode }
+                #decoders
                 #[inline]
                 fn count_in(&self, size: &mut Counter) { #count }
+                #declared_len
             }
+            #header
         }
     }
+
+    fn decoders(&mut self, codec: &Codec) -> TokenStream {
+        let attribute = inline(codec.inlining);
+        let mut body =
+            self.statements(&codec.decode, if codec.fills_in_place { Ending::Success } else { Ending::Result });
+        if let Some(Framing::Declared { length, end, verify }) = &codec.framing
+            && !verify.is_empty()
+        {
+            let (length, end, verify) =
+                (length_field(length), self.local(end), self.statements(verify, Ending::Success));
+            body = quote!(input.blaming_checksum(|input| { #body }, &#length, |input, #end| { #verify }));
+        }
+        let read_from = quote!(#attribute fn read_from(input: &mut Input<BitReader<'_>>) -> Result<Self, Error>);
+        if !codec.fills_in_place {
+            return quote!(#read_from { #body });
+        }
+        quote! {
+            #read_from { let mut value = Self::blank(); value.read_into(input)?; Ok(value) }
+            #attribute
+            fn read_into(&mut self, input: &mut Input<BitReader<'_>>) -> Result<(), Error> { #body }
+        }
+    }
+}
+
+fn length_field(length: &DeclaredLength) -> TokenStream {
+    let (is_little_endian, base) = (length.is_little_endian, int(length.base));
+    let [at, width, unit, least] = [length.at as u64, length.width.into(), length.unit, length.least as u64].map(int);
+    quote!((DeclaredLength { at: #at, width: #width, is_little_endian: #is_little_endian, unit: #unit, base: #base, least: #least }))
+}
+
+fn declared_len(framing: &Framing) -> Option<TokenStream> {
+    let body = match framing {
+        Framing::Tagged => quote!(tagged_len(bytes)),
+        Framing::Declared { length, .. } => {
+            let length = (length.width > 0).then(|| length_field(length))?;
+            quote!(#length.bits(bytes).map(|bits| bits.div_ceil(8)))
+        }
+    };
+    Some(quote!(#[inline] fn declared_len(bytes: &[u8]) -> Option<usize> { #body }))
 }

@@ -7,7 +7,6 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 
 use super::codecs::Printer;
-use super::statements::field;
 use super::tokens::{hex, int, octets, pattern, real, text, typed_int};
 use crate::ir::{
     Arithmetic, Binder, Call, Case, Comparison, Constant, Convention, Expr, Local, LocalType, Operation, Place,
@@ -94,7 +93,7 @@ fn ranges(set: &IntSet) -> TokenStream {
 }
 
 fn is_reference(place: &Place) -> bool {
-    matches!(place, Place::Local(Local { ty: LocalType::Borrowed(_), .. }))
+    matches!(place, Place::Local(Local { ty: LocalType::Borrowed(_) | LocalType::Lent(_), .. }))
 }
 
 impl Printer<'_> {
@@ -133,8 +132,7 @@ impl Printer<'_> {
     /// Rust borrows or dereferences the receiver of a method by itself.
     pub(super) fn receiver(&mut self, expr: &Expr) -> TokenStream {
         match expr {
-            Expr::Read(place) | Expr::Borrow(place) => self.place(place),
-            Expr::Lend(local) => self.local(local).into_token_stream(),
+            Expr::Read(place) | Expr::Borrow(place) | Expr::Lend(place) => self.place(place),
             _ => self.expr(expr),
         }
     }
@@ -165,10 +163,11 @@ impl Printer<'_> {
                 let code = self.place(place);
                 if is_reference(place) { code } else { quote!((&#code)) }
             }
-            Expr::Lend(local) => {
-                let name = self.local(local);
-                quote!((&mut #name))
+            Expr::Lend(place) => {
+                let code = self.place(place);
+                if is_reference(place) { code } else { quote!((&mut #code)) }
             }
+            Expr::Blank(ty) => self.model.blank(ty, None),
             Expr::Apply(operation, operands) => match method(operation) {
                 Some(name) => self.method_call(&name, operands),
                 None => self.operation(operation, operands),
@@ -229,7 +228,7 @@ impl Printer<'_> {
         let stream = call.stream.map(|stream| self.stream(stream)).map(|stream| quote!(#stream.));
         let item = (call.primitive == Primitive::Collect).then(|| quote!(_,));
         let result = call.result.as_ref().map(|repr| self.model.repr(repr, None)).map(|ty| quote!(::<#item #ty>));
-        let arguments = self.each(&call.arguments).into_iter().chain(call.field.as_ref().map(field));
+        let arguments = self.each(&call.arguments).into_iter().chain(call.field.as_ref().map(|path| self.field(path)));
         quote!(#stream #name #result(#(#arguments),*))
     }
 

@@ -17,7 +17,7 @@ const IN_TYPES: &str = "dead_code, unused_imports, clippy::enum_variant_names, c
                         clippy::approx_constant, clippy::derivable_impls, \
                         clippy::upper_case_acronyms";
 /// One regular form serves every type, including those for which a shorter one exists.
-const IN_CODEC: &str = "unused_imports, unused_variables, clippy::approx_constant, clippy::let_and_return, \
+const IN_CODEC: &str = "dead_code, unused_imports, unused_variables, clippy::approx_constant, clippy::let_and_return, \
                         clippy::let_unit_value, clippy::manual_range_contains, clippy::manual_range_patterns, \
                         clippy::needless_late_init, clippy::nonminimal_bool, clippy::ptr_arg, clippy::single_match, \
                         clippy::too_many_arguments, clippy::unit_arg, clippy::redundant_closure, \
@@ -45,7 +45,8 @@ impl VisitMut for Unwrap {
     }
 }
 
-fn printed(code: TokenStream) -> Result<String, Unsupported> {
+/// Tokens take far more memory than text, so each item is printed as soon as it is made.
+pub(super) fn printed(code: TokenStream) -> Result<String, Unsupported> {
     let mut file: syn::File =
         syn::parse2(code).map_err(|error| Unsupported(format!("the generated code is not Rust: {error}")))?;
     Unwrap.visit_file_mut(&mut file);
@@ -54,6 +55,12 @@ fn printed(code: TokenStream) -> Result<String, Unsupported> {
         .into_iter()
         .map(|item| prettyplease::unparse(&syn::File { shebang: None, attrs: Vec::new(), items: vec![item] }));
     Ok(items.collect::<Vec<_>>().join("\n"))
+}
+
+/// Indented, and wrapped for that depth.
+pub(super) fn printed_in_module(items: TokenStream) -> Result<String, Unsupported> {
+    let text = printed(quote!(mod outer { #items }))?;
+    Ok(text.strip_prefix("mod outer {\n").and_then(|rest| rest.strip_suffix("}\n")).unwrap_or_default().to_owned())
 }
 
 fn runtime(model: &Model) -> String {
@@ -65,6 +72,10 @@ fn runtime(model: &Model) -> String {
     if model.is_standard() {
         modules.extend(asnlens_runtime::STANDARD_SOURCE);
         modules.push(("big_literal", include_str!("../../support/big_literal.rs")));
+        modules.push(match is_inline {
+            true => ("inline_big", include_str!("../../support/inline_big.rs")),
+            false => ("heap_sort", include_str!("../../support/heap_sort.rs")),
+        });
     }
     if model.has_serde {
         modules.push(("serde_bits", include_str!("../../support/serde_bits.rs")));
@@ -120,16 +131,25 @@ fn manifest(name: &str, options: &Options, has_crc: bool) -> String {
 pub fn assemble(
     options: &Options,
     model: &Model,
-    types: TokenStream,
+    types: Vec<String>,
     Code { items: codec, has_crc }: Code,
-    tests: Option<TokenStream>,
+    tests: Option<Vec<String>>,
 ) -> Result<Vec<(String, Option<String>)>, Unsupported> {
     let heap = options.inline.is_none().then(|| quote!(Box, String, Vec,));
     let big = model.is_standard().then(|| quote!(BigInt, big_int,));
-    let types = printed(quote!(use super::runtime::{BitString, #heap #big bits, list, octets, text}; #types))?;
-    let codec = printed(quote!(use super::runtime::{ErrorKind::*, *}; use super::types; #codec))?;
-    let tests =
-        tests.map(printed).transpose()?.map(|tests| format!("{}\n{tests}", include_str!("../../support/checks.rs")));
+    let types = [vec![printed(quote!(use super::runtime::{BitString, #heap #big bits, list, octets, text};))?], types]
+        .concat()
+        .join("\n");
+    let codec = [
+        vec![printed(quote!(
+            use super::runtime::{ErrorKind::*, *};
+            use super::types;
+        ))?],
+        codec,
+    ]
+    .concat()
+    .join("\n");
+    let tests = tests.map(|tests| format!("{}\n{}", include_str!("../../support/checks.rs"), tests.join("\n")));
     let (folder, first) = if options.crate_name.is_some() { ("src/", "lib") } else { ("", "mod") };
     let sources = [
         (first, Some(root(options, model, tests.is_some()))),

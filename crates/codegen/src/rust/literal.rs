@@ -107,7 +107,8 @@ impl<'a> Literals<'a> {
             (Repr::Big, Value::Integer(number)) => {
                 // A sum with an offset, or an unsigned number, takes up to two octets more on its way.
                 let len = number.to_be_bytes().len();
-                (len < 16 || fits(len + 2, INTEGER_OCTETS + 2)).then(|| self.built("big_int", &big(number)))?
+                (len < 16 || len + 2 <= model.big_capacity(INTEGER_OCTETS + 2))
+                    .then(|| self.built("big_int", &big(number)))?
             }
             (Repr::Real, Value::Real(number)) => real(number.0),
             (Repr::Array(len), Value::Octets(all)) if all.len() == *len => {
@@ -144,7 +145,7 @@ impl<'a> Literals<'a> {
             }
             (Repr::Containing(content), Value::Containing(inner)) => self.part(content, inner)?,
             (&Repr::Enum(def), Value::Item(label)) => {
-                let (path, name) = (model.path(def, home), &model.items(def).iter().find(|it| it.0.name == *label)?.1);
+                let (path, name) = (model.path(def, home), &model.items(def).get(model.defs[def].position(label)?)?.1);
                 quote!(#path::#name)
             }
             (&Repr::Choice(def), _) => self.selected(def, value).into_iter().find_map(|(member, inner)| {

@@ -1,5 +1,6 @@
 //! Prints Rust: the types of the model, the codecs of the IR, constants, tests, and the runtime that they need.
 
+mod blank;
 pub mod checks;
 mod codecs;
 mod expressions;

@@ -8,8 +8,8 @@ use quote::{format_ident, quote};
 use super::codecs::Printer;
 use super::tokens::{int, pattern};
 use crate::ir::{
-    Checksum, ErrorKind, Expr, FieldPath, IntegerType, Leaf, Local, LocalType, Operation, Primitive, Statement, Stream,
-    Value,
+    Checksum, ErrorKind, Expr, FieldPath, IntegerType, Leaf, Local, LocalType, Opening, Operation, Place, Primitive,
+    Statement, Stream, Value,
 };
 use crate::model::Repr;
 
@@ -22,19 +22,6 @@ pub(super) enum Ending {
     Result,
     /// `Ok(())`.
     Success,
-}
-
-pub(super) fn field(field: &FieldPath) -> TokenStream {
-    let path = &field.path;
-    if field.is_passed { quote!(field) } else { quote!(&#path) }
-}
-
-fn table(leaves: &[Leaf]) -> TokenStream {
-    let rows = leaves.iter().map(|Leaf { bits, path }| {
-        let bits = int(bits);
-        quote!((#bits, #path))
-    });
-    quote!(&[#(#rows),*])
 }
 
 fn can_fail(value: &Value) -> bool {
@@ -62,6 +49,41 @@ fn needs_annotation(ty: &LocalType, value: &Value) -> bool {
 }
 
 impl Printer<'_> {
+    fn name_of<'p>(&self, path: &'p str) -> &'p str {
+        if self.model.is_terse { "" } else { path }
+    }
+
+    pub(super) fn field(&self, field: &FieldPath) -> TokenStream {
+        let path = self.name_of(&field.path);
+        if field.is_passed { quote!(field) } else { quote!(&#path) }
+    }
+
+    fn table(&self, leaves: &[Leaf]) -> TokenStream {
+        let rows = leaves.iter().map(|Leaf { bits, path }| {
+            let (bits, path) = (int(bits), self.name_of(path));
+            quote!((#bits, #path))
+        });
+        quote!(&[#(#rows),*])
+    }
+
+    /// The statement before has made the part, so the error is never returned.
+    fn open(&mut self, place: &Place, opening: Opening, local: &Local, path: &FieldPath) -> TokenStream {
+        let (name, whole) = (self.local(local), Expr::Lend(place.clone()));
+        let (case, whole) = match opening {
+            Opening::Alternative { def, index } => (self.variant(def, index), self.expr(&whole)),
+            Opening::Present => (quote!(Some), self.expr(&whole)),
+            Opening::LastElement => {
+                let list = self.receiver(&whole);
+                (quote!(Some), quote!(#list.last_mut()))
+            }
+        };
+        if matches!(opening, Opening::Alternative { def, .. } if self.model.members(def).len() == 1) {
+            return quote!(let #case(#name) = #whole;);
+        }
+        let error = self.error(Stream::Input, ErrorKind::Malformed, path);
+        quote!(let #case(#name) = #whole else { return Err(#error) };)
+    }
+
     pub(super) fn local_type(&self, ty: &LocalType) -> TokenStream {
         match ty {
             LocalType::Boolean => quote!(bool),
@@ -74,6 +96,10 @@ impl Printer<'_> {
                 quote!(Option<#inner>)
             }
             LocalType::Borrowed(ty) => self.passed_type(&ty.repr),
+            LocalType::Lent(ty) => {
+                let inner = self.model.ty(ty, None);
+                quote!(&mut #inner)
+            }
             LocalType::Filling(length) => {
                 let length = int(length);
                 quote!(Filling<#length>)
@@ -88,7 +114,7 @@ impl Printer<'_> {
     fn error(&self, stream: Stream, kind: ErrorKind, path: &FieldPath) -> TokenStream {
         let stream = self.stream(stream);
         let kind = format_ident!("{kind:?}");
-        let field = field(path);
+        let field = self.field(path);
         quote!(#stream.error(#kind, #field))
     }
 
@@ -134,6 +160,11 @@ impl Printer<'_> {
                 let value = self.value(value);
                 quote!(#name = #value;)
             }
+            Statement::Store(place, value) => {
+                let (place, value) = (self.expr(&place.read()), self.value(value));
+                quote!(#place = #value;)
+            }
+            Statement::Open { place, opening, local, field } => self.open(place, *opening, local, field),
             Statement::Increment(local) => {
                 let name = self.local(local);
                 quote!(#name += 1;)
@@ -148,7 +179,7 @@ impl Printer<'_> {
                 let stream = self.stream(*stream);
                 let test = self.expr(test);
                 let kind = format_ident!("{kind:?}");
-                let field = field(path);
+                let field = self.field(path);
                 quote!(#stream.require(#test, #kind, #field)?;)
             }
             Statement::Fail { stream, kind, field } => {
@@ -250,7 +281,7 @@ impl Printer<'_> {
         let item = self.local(item);
         let items = self.expr(items);
         let body = self.body(body);
-        let field = field(path);
+        let field = self.field(path);
         quote! {
             let mut #rest = #items;
             while let Some(#item) = #rest.clone().next() {
@@ -279,7 +310,7 @@ impl Printer<'_> {
         let body = self.body(body);
         self.block = None;
         let bits = int(leaves.iter().map(|leaf| leaf.bits).sum::<usize>());
-        let table = table(leaves);
+        let table = self.table(leaves);
         match stream {
             Stream::Input => quote!(let #block = &mut input.block(#bits, #table)?; #body),
             _ => quote!(let #block = &mut output.block(); #body output.append(#block, #table)?;),
@@ -309,8 +340,11 @@ impl Printer<'_> {
             Value::Primitive(call) => self.call(call),
             Value::Call { function, stream, arguments, field: path } => {
                 let stream = stream.map(|stream| self.stream(stream)).map(|stream| quote!(#stream));
-                let all: Vec<TokenStream> =
-                    stream.into_iter().chain(self.each(arguments)).chain(path.as_ref().map(field)).collect();
+                let all: Vec<TokenStream> = stream
+                    .into_iter()
+                    .chain(self.each(arguments))
+                    .chain(path.as_ref().map(|path| self.field(path)))
+                    .collect();
                 let name = &self.functions[function];
                 quote!(#name(#(#all),*))
             }
@@ -329,11 +363,12 @@ impl Printer<'_> {
             }
             Value::Gathered { unit, body, field: path } => {
                 let unit = int(unit);
-                let field = field(path);
+                let field = self.field(path);
                 let body = self.body(body);
                 quote!(({
                     let mut gathered = BitString::<Vec<u8>>::default();
                     let mut inner = input.contents(&mut gathered, #unit, #field)?;
+                    input.enter_contents();
                     let content = { let input = &mut inner; #body };
                     input.leave_contents(&inner);
                     content
@@ -388,7 +423,7 @@ impl Printer<'_> {
                 let subject = self.expr(subject);
                 let start = self.expr(start);
                 let saved = self.each(saved);
-                let field = field(path);
+                let field = self.field(path);
                 quote!(#stream.hook(#start, &[#(#saved),*], |encoding| #function(#subject, encoding), #field))
             }
         }

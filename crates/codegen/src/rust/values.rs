@@ -41,17 +41,17 @@ fn least_parts(plan: &Plan, id: NodeId, known: &mut FxHashMap<NodeId, u32>) -> u
 
 pub struct Values {
     defaults: Vec<Option<Value>>,
-    /// Each with its module.
-    pub constants: Vec<(usize, TokenStream)>,
+    /// Those of each module.
+    pub constants: Vec<Vec<TokenStream>>,
     names: Vec<Names>,
 }
 
 impl Values {
     pub fn new(model: &Model) -> Values {
-        let mut names: Vec<Names> = model.modules.iter().map(|_| Names::default()).collect();
+        let mut names: Vec<Names> = model.modules.iter().map(|_| model.names()).collect();
         // The constant of `a` must not take the name of the type `A`.
         model.defs.iter().for_each(|def| names[def.module].reserve(&def.name));
-        Values { defaults: vec![None; model.defs.len()], constants: Vec::new(), names }
+        Values { defaults: vec![None; model.defs.len()], constants: vec![Vec::new(); names.len()], names }
     }
 
     /// Gives each definition the smallest valid value of its node. One that cannot be encoded by itself, for its ACN
@@ -132,7 +132,7 @@ impl Values {
             let name = names.snake(label);
             quote!(#doc pub fn #name() -> #ty { #value })
         };
-        self.constants.push((constant.module, item));
+        self.constants[constant.module].push(item);
         Ok(())
     }
 }

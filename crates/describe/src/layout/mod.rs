@@ -124,6 +124,6 @@ pub fn layout(schemas: Schemas<'_>, ty: Item, rules: Rules) -> Result<Layout, Er
 pub fn own_layout(db: &dyn Db, ty: Item, rules: Rules) -> Result<Layout, String> {
     let own = [Some(ty), acn::entry_of(db, ty)];
     let opens = |piece: &Piece, _| piece.sites().any(|site| own.contains(&Some(site.item)));
-    let planned = Planner::new(db, rules).measuring().only(ty);
+    let planned = Planner::new(db, rules).within_capacities().only(ty);
     planned.and_then(|(plan, root)| tree(db, &plan, &mut Sizer::default(), &root, opens)).map_err(|it| sentence(&it.0))
 }

@@ -1,9 +1,11 @@
 //! The names behind a plan's slots: ACN's parameters and inserted fields.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
-use asnlens_codec_engine::plan::{Count, FieldRole, NodeId, Op, Plan, Presence, Selector, SlotId, Unit};
+use asnlens_codec_engine::plan::{Count, FieldRole, NodeId, Op, Plan, Presence, Region, Selector, SlotId, Unit};
 use asnlens_hir::Name;
+use rustc_hash::FxHashSet;
 
 /// Those of one call. A parameter has the name of its argument.
 #[derive(Clone, Default)]
@@ -11,11 +13,12 @@ pub(super) struct Slots {
     names: Rc<[Name]>,
     /// The node that the call runs; `None` outside the outermost, whose parameters have no arguments.
     body: Option<NodeId>,
+    uses: Rc<OnceCell<Vec<Vec<String>>>>,
 }
 
 impl Slots {
     pub(super) fn of_root(parameters: &[Name]) -> Slots {
-        Slots { names: parameters.into(), body: None }
+        Slots { names: parameters.into(), ..Slots::default() }
     }
 
     pub(super) fn name(&self, slot: SlotId) -> Name {
@@ -41,51 +44,63 @@ impl Slots {
                 pending.extend(op.children());
             }
         }
-        Slots { names: names.into(), body: Some(*body) }
+        Slots { names: names.into(), body: Some(*body), uses: Rc::default() }
     }
 
     /// What an inserted field decides, such as "the length of `data`".
     pub(super) fn uses(&self, plan: &Plan, slot: SlotId) -> Vec<String> {
-        let mut uses = Vec::new();
-        let mut pending: Vec<_> = self.body.map(|body| (body, slot, Name::default())).into_iter().collect();
-        let mut seen = rustc_hash::FxHashSet::default();
-        while let Some((node, slot, owner)) = pending.pop() {
-            if !seen.insert((node, slot, owner.clone())) {
-                continue;
-            }
-            let op = &plan[node].op;
-            let reads = |count: &Count| *count == Count::Field(slot);
-            match op {
-                Op::Items { count, unit: Unit::Element { .. }, .. } if reads(count) => {
-                    uses.push(format!("the count of `{owner}`"))
-                }
-                Op::Items { count, .. } if reads(count) => uses.push(format!("the length of `{owner}`")),
-                Op::Region(region) if reads(&region.count) => uses.push(format!("the length of `{owner}`")),
-                Op::Choice(choice) if matches!(&choice.selector, Selector::Fields(slots) if slots.contains(&slot)) => {
-                    uses.push(format!("the alternative of `{owner}`"));
-                }
-                _ => {}
-            }
-            match op {
-                Op::Call { body, args, .. } => {
-                    let passed = args.iter().enumerate().filter(|(_, arg)| **arg == slot);
-                    pending.extend(passed.map(|(parameter, _)| (*body, parameter, owner.clone())));
-                }
-                Op::Sequence(sequence) => {
-                    let named = sequence.fields.iter().map(|field| (field, &plan[field.part.label].name));
-                    let flagged =
-                        named.clone().filter(|(it, _)| matches!(it.presence, Presence::Flag(flag) if flag == slot));
-                    uses.extend(flagged.map(|(_, name)| format!("the presence of `{name}`")));
-                    pending.extend(named.rev().map(|(field, name)| (field.part.node, slot, name.clone())));
-                }
-                Op::Choice(choice) => {
-                    let parts = choice.alternatives.iter().rev().map(|alternative| alternative.part);
-                    pending.extend(parts.map(|part| (part.node, slot, plan[part.label].name.clone())));
-                }
-                _ => pending.extend(op.children().into_iter().map(|child| (child, slot, owner.clone()))),
-            }
-        }
-        uses.dedup();
-        uses
+        let Some(body) = self.body else { return Vec::new() };
+        self.uses.get_or_init(|| uses_within(plan, body, self.names.len())).get(slot).cloned().unwrap_or_default()
     }
+}
+
+/// What each slot of a call decides, from one walk of its body and of the calls that are passed any of them.
+fn uses_within(plan: &Plan, body: NodeId, slots: usize) -> Vec<Vec<String>> {
+    let mut uses = vec![Vec::new(); slots];
+    // For each call that is entered, the outermost slot that each of its own stands for.
+    let mut meanings: Vec<Vec<Option<SlotId>>> = vec![(0..slots).map(Some).collect()];
+    let mut entered = FxHashSet::default();
+    let mut pending = vec![(body, 0, Name::default())];
+    while let Some((node, call, owner)) = pending.pop() {
+        let outermost = |slot: SlotId| meanings[call].get(slot).copied().flatten();
+        let mut note = |slot: SlotId, what: &str, name: &Name| {
+            outermost(slot).into_iter().for_each(|slot| uses[slot].push(format!("the {what} of `{name}`")));
+        };
+        let op = &plan[node].op;
+        match op {
+            Op::Items { count: Count::Field(slot), unit: Unit::Element { .. }, .. } => note(*slot, "count", &owner),
+            Op::Items { count: Count::Field(slot), .. } | Op::Region(Region { count: Count::Field(slot), .. }) => {
+                note(*slot, "length", &owner);
+            }
+            _ => {}
+        }
+        match op {
+            Op::Call { body, args, .. } => {
+                let passed: Vec<_> = args.iter().map(|&arg| outermost(arg)).collect();
+                if passed.iter().any(Option::is_some) && entered.insert((*body, passed.clone(), owner.clone())) {
+                    pending.push((*body, meanings.len(), owner));
+                    meanings.push(passed);
+                }
+            }
+            Op::Sequence(sequence) => {
+                let named = sequence.fields.iter().map(|field| (field, &plan[field.part.label].name));
+                for (field, name) in named.clone() {
+                    if let Presence::Flag(flag) = field.presence {
+                        note(flag, "presence", name);
+                    }
+                }
+                pending.extend(named.rev().map(|(field, name)| (field.part.node, call, name.clone())));
+            }
+            Op::Choice(choice) => {
+                if let Selector::Fields(slots) = &choice.selector {
+                    slots.iter().for_each(|&slot| note(slot, "alternative", &owner));
+                }
+                let parts = choice.alternatives.iter().rev().map(|alternative| alternative.part);
+                pending.extend(parts.map(|part| (part.node, call, plan[part.label].name.clone())));
+            }
+            _ => pending.extend(op.children().into_iter().map(|child| (child, call, owner.clone()))),
+        }
+    }
+    uses.iter_mut().for_each(Vec::dedup);
+    uses
 }

@@ -3,7 +3,7 @@
 use crate::eval::Eval;
 use crate::expr::Ident;
 use crate::modules::candidate_modules;
-use crate::names::{Lookup, lookup, module_named, named_number, names_in_scope, short_path};
+use crate::names::{Lookup, likely_names, lookup, module_named, named_number, short_path};
 use crate::{Diagnostic, Module, Severity, Span, header};
 
 impl Eval<'_> {
@@ -43,7 +43,7 @@ impl Eval<'_> {
                     );
                     self.report(diagnostic.suggest(
                         &symbol.text,
-                        names_in_scope(db, module),
+                        likely_names(db, module, &symbol.text),
                         "Define it, or remove it from the list.",
                     ));
                 }
@@ -96,7 +96,7 @@ impl Eval<'_> {
                     Diagnostic::error("undefined-name", site, format!("`{source_name}` does not define `{name}`."));
                 self.report(
                     diagnostic
-                        .suggest(name, names_in_scope(db, source), "Remove it from the imports.")
+                        .suggest(name, likely_names(db, source, name), "Remove it from the imports.")
                         .related(source_site, "the module"),
                 );
             }

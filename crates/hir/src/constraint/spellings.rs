@@ -12,6 +12,7 @@ pub enum Spellings {
     /// One for each member of the type.
     Members(Vec<MemberSpellings>),
     Chosen(Name, Box<Spellings>),
+    Contained(Box<Spellings>),
     Elements {
         each: Vec<Spellings>,
         is_ordered: bool,
@@ -42,6 +43,7 @@ impl Spellings {
                     && members.iter().all(allows)
             }
             (Spellings::Chosen(name, inner), Value::Choice(chosen)) => *name == chosen.0 && inner.contains(&chosen.1),
+            (Spellings::Contained(inner), Value::Containing(content)) => inner.contains(content),
             (Spellings::Elements { each, .. }, Value::List(given)) if each.len() != given.len() => false,
             (Spellings::Elements { each, is_ordered: true }, Value::List(given)) => {
                 each.iter().zip(given).all(|(one, element)| one.contains(element))
@@ -71,6 +73,7 @@ impl Spellings {
                 Value::Struct(members.iter().filter_map(given).collect())
             }
             Spellings::Chosen(name, inner) => Value::choice(name.clone(), inner.example()),
+            Spellings::Contained(inner) => Value::Containing(Box::new(inner.example())),
             Spellings::Elements { each, .. } => Value::List(each.iter().map(Spellings::example).collect()),
         }
     }
@@ -82,7 +85,7 @@ impl Spellings {
             Spellings::Members(members) => members
                 .iter()
                 .all(|member| member.given.as_ref().is_none_or(|given| given.is_single() && !member.may_be_left_out)),
-            Spellings::Chosen(_, inner) => inner.is_single(),
+            Spellings::Chosen(_, inner) | Spellings::Contained(inner) => inner.is_single(),
             Spellings::Elements { each, is_ordered } => {
                 (*is_ordered || each.len() < 2) && each.iter().all(Spellings::is_single)
             }

@@ -3,7 +3,7 @@
 use super::{Eval, Failed, Object, Obligation, Outcome, Purpose, Term, all};
 use crate::diagnostic::{counted, listed};
 use crate::expr::{ExprKind, FieldGovernor, Ident, Reference};
-use crate::names::{Lookup, is_misspelt_in_imports, lookup, module_named, names_in_scope};
+use crate::names::{Lookup, is_misspelt_in_imports, likely_names, lookup, module_named};
 use crate::workspace_index::definitions_elsewhere;
 use crate::{Db, Diagnostic, Item, Module, Name, NameKind, Span, assignment};
 
@@ -198,7 +198,7 @@ impl Eval<'_> {
             }
             _ => {
                 let words = BUILT_IN_WORDS.map(Name::new_static);
-                let candidates = names_in_scope(db, module).chain(&words);
+                let candidates = likely_names(db, module, &name.text).chain(&words);
                 self.fail(diagnostic.suggest(&name.text, candidates, "Define it, or import it."))
             }
         }

@@ -53,6 +53,10 @@ impl Eval<'_> {
                 let inner = self.spell_part(&chosen.1, &members.list[index].ty, depth, defaults_left)?;
                 Spellings::Chosen(chosen.0.clone(), Box::new(inner))
             }
+            (Value::Containing(content), _) => match self.constraints(shape)?.contents.and_then(|it| it.ty) {
+                Some(ty) => Spellings::Contained(Box::new(self.spell_part(content, &ty, depth, defaults_left)?)),
+                None => Spellings::Only(value.clone()),
+            },
             (Value::Struct(_), ExprKind::Struct(_)) => {
                 let mut spelled = Vec::new();
                 for member in self.members(&shape.base)?.list {
@@ -73,5 +77,5 @@ impl Eval<'_> {
 }
 
 fn has_parts(value: &Value) -> bool {
-    matches!(value, Value::Bits { .. } | Value::List(_) | Value::Choice(_) | Value::Struct(_))
+    matches!(value, Value::Bits { .. } | Value::List(_) | Value::Choice(_) | Value::Struct(_) | Value::Containing(_))
 }

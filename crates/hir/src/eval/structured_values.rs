@@ -112,7 +112,8 @@ impl Eval<'_> {
         for group in groups {
             match self.member_value(group, &members) {
                 Ok((index, _)) if given[index].is_some() => {
-                    let message = format!("`{}` is given twice. Remove one.", group[0].site().text(self.db));
+                    let name = members.list.get(index).map_or(crate::UNKNOWN_EXTENSION, |member| &member.name);
+                    let message = format!("`{name}` is given twice. Remove one.");
                     given[index] = Some(self.fail(Diagnostic::error("duplicate-name", group[0].site(), message)));
                 }
                 Ok((index, value)) => {

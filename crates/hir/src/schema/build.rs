@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::contents::{Declarations, DeclaredContents, Progress};
+use super::capacities::Wish;
+use super::contents::{Active, Declarations, DeclaredContents};
 use super::{Containing, Declared, Enumeration, Key, Kind, Member, Schema, Struct, Table, Type, TypeId, TypeUse};
 use crate::constraint::Set;
 use crate::eval::{self, Eval, Failed, Layer, Object, Outcome, Shape, all};
@@ -16,8 +17,8 @@ pub struct SchemaBuilder<'db> {
     eval: Eval<'db>,
     schema: Schema,
     /// By the terms that constrain the type, and then its base.
-    ids: FxHashMap<(Vec<Term>, Vec<Progress>), TypeId>,
-    pending: Vec<(TypeId, Shape, Vec<Progress>)>,
+    ids: FxHashMap<(Vec<Term>, Active), TypeId>,
+    pending: Vec<(TypeId, Shape, Active)>,
     declarations: Declarations,
     /// Whether an error spoils only the part that it is in, and not the whole assignment.
     confines_errors: bool,
@@ -63,7 +64,7 @@ impl<'db> SchemaBuilder<'db> {
         self.eval.home = ty.site();
         self.eval.refuel();
         let limit = self.schema.types.len() + EXPANDED_TYPES;
-        let root = self.type_use(ty, None, &[]);
+        let root = self.type_use(ty, None, &Active::default());
         while let Some((id, shape, active)) = self.pending.pop() {
             self.eval.refuel();
             self.eval.diagnostics.clear();
@@ -97,11 +98,12 @@ impl<'db> SchemaBuilder<'db> {
             value_names: Vec::new(),
             site: ty.site(),
             assignment,
+            capacity: None,
         }));
         TypeId(self.schema.types.len() as u32 - 1)
     }
 
-    fn type_use(&mut self, ty: &Term, automatic: Option<Layer>, inherited: &[Progress]) -> TypeUse {
+    fn type_use(&mut self, ty: &Term, automatic: Option<Layer>, inherited: &Active) -> TypeUse {
         let found = self.eval.shape(ty).and_then(|shape| Ok((self.eval.tags(automatic.as_ref(), &shape)?, shape)));
         let Ok((tags, shape)) = found else {
             let id = self.push(self.invalid(ty), ty, None);
@@ -121,10 +123,13 @@ impl<'db> SchemaBuilder<'db> {
             }
         }
         key.push(shape.base.clone());
-        let mut active = inherited.to_vec();
-        active.extend(self.declarations.starting_at(shape.assignments()));
-        active.sort();
-        active.dedup();
+        let mut active = inherited.clone();
+        active.contents.extend(self.declarations.starting_at(shape.assignments()));
+        active.contents.sort();
+        active.contents.dedup();
+        active.capacities.extend(shape.assignments().flat_map(|item| Wish::starting_at(self.eval.db, item)));
+        active.capacities.sort();
+        active.capacities.dedup();
         let key = (key, active);
         let id = self.ids.get(&key).copied().unwrap_or_else(|| {
             let id = self.push(Kind::Null, &key.0[0], assignment);
@@ -135,7 +140,7 @@ impl<'db> SchemaBuilder<'db> {
         TypeUse { id, name, tags }
     }
 
-    fn fill(&mut self, ty: &mut Type, shape: &Shape, active: &[Progress]) -> Outcome<()> {
+    fn fill(&mut self, ty: &mut Type, shape: &Shape, active: &Active) -> Outcome<()> {
         for item in shape.assignments().chain([shape.base.item()]).filter(|_| !self.confines_errors) {
             if let Some(error) = crate::check::check_item(self.eval.db, item).iter().find(|found| found.is_error()) {
                 return self.eval.fail(error.clone());
@@ -172,6 +177,11 @@ impl<'db> SchemaBuilder<'db> {
             ty.constraint = Arc::new(constraints.set);
         }
         self.give_contents(ty, active);
+        if let Kind::BitString { .. } | Kind::OctetString | Kind::Text(_) | Kind::List { .. } | Kind::Open(None) =
+            ty.kind
+        {
+            ty.capacity = Wish::grant(&active.capacities, &mut self.schema.capacity_keys);
+        }
         Ok(())
     }
 
@@ -188,22 +198,22 @@ impl<'db> SchemaBuilder<'db> {
         Some((name, value))
     }
 
-    fn give_contents(&mut self, ty: &mut Type, active: &[Progress]) {
+    fn give_contents(&mut self, ty: &mut Type, active: &Active) {
         if !matches!(ty.kind, Kind::OctetString | Kind::BitString { .. } | Kind::Open(None)) {
             return;
         }
-        let Some(declaration) = self.declarations.apply(active) else { return };
+        let Some(declaration) = self.declarations.apply(&active.contents) else { return };
         let Some(content) = Term::of_item(self.eval.db, declaration.content) else { return };
         let is_in_open_type = matches!(ty.kind, Kind::Open(_));
         ty.kind = Kind::Containing(Containing {
-            content: self.type_use(&content, None, &[]),
+            content: self.type_use(&content, None, &Active::default()),
             is_bit_string: matches!(ty.kind, Kind::BitString { .. }),
             encoded_by: None,
             declared: Some(Declared { item: declaration.content, rules: declaration.rules, is_in_open_type }),
         });
     }
 
-    fn kind(&mut self, base: &Term, active: &[Progress]) -> Outcome<Kind> {
+    fn kind(&mut self, base: &Term, active: &Active) -> Outcome<Kind> {
         Ok(match base.kind() {
             ExprKind::Null => Kind::Null,
             ExprKind::Boolean => Kind::Boolean,
@@ -218,7 +228,7 @@ impl<'db> SchemaBuilder<'db> {
             ExprKind::Text(charset) => Kind::Text(*charset),
             ExprKind::Oid { relative } => Kind::Oid { relative: *relative },
             ExprKind::List { is_set, element, element_name } => Kind::List {
-                element: self.type_use(&base.with(element), None, active),
+                element: self.type_use(&base.with(element), None, &active.through_list()),
                 element_name: element_name.clone(),
                 is_set: *is_set,
             },
@@ -259,7 +269,7 @@ impl<'db> SchemaBuilder<'db> {
             .map(|one| Ok((one.name.text.clone(), self.eval.integer(&base.with(one.number.as_ref().ok_or(Failed)?))?))))
     }
 
-    fn open_table(&mut self, table: &eval::Table, active: &[Progress]) -> Outcome<Option<Table<(Name, TypeUse)>>> {
+    fn open_table(&mut self, table: &eval::Table, active: &Active) -> Outcome<Option<Table<(Name, TypeUse)>>> {
         if table.keys.is_empty() {
             return Ok(None);
         }

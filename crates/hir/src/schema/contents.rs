@@ -1,5 +1,6 @@
 //! Contents that the schema names only in a comment, and that the user declares instead.
 
+use super::capacities::Wish;
 use crate::config::Rules;
 use crate::{Item, Name};
 
@@ -22,6 +23,22 @@ pub(super) struct Progress {
     pub(super) steps: usize,
 }
 
+/// What the user says of places at or below a type. Two uses of it are one only if this is the same.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct Active {
+    pub(super) contents: Vec<Progress>,
+    pub(super) capacities: Vec<Wish>,
+}
+
+impl Active {
+    pub(super) fn through_list(&self) -> Active {
+        Active {
+            contents: self.contents.clone(),
+            capacities: self.capacities.iter().filter_map(Wish::through_list).collect(),
+        }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Declarations {
     pub(super) all: Vec<DeclaredContents>,
@@ -37,9 +54,17 @@ impl Declarations {
     }
 
     /// Those that go on through a member of this name.
-    pub(super) fn through(&self, active: &[Progress], name: &str) -> Vec<Progress> {
+    pub(super) fn through(&self, active: &Active, name: &str) -> Active {
         let goes_on = |it: &&Progress| self.all[it.declaration].path.get(it.steps).is_some_and(|next| next == name);
-        active.iter().filter(goes_on).map(|it| Progress { steps: it.steps + 1, ..*it }).collect()
+        Active {
+            contents: active
+                .contents
+                .iter()
+                .filter(goes_on)
+                .map(|it| Progress { steps: it.steps + 1, ..*it })
+                .collect(),
+            capacities: active.capacities.iter().filter_map(|wish| wish.through(name)).collect(),
+        }
     }
 
     /// Of those whose path ends here, the one with the longest path, and then the last.

@@ -1,6 +1,7 @@
 //! Types with everything worked out, as a graph: what encodings are planned from, and values are read by.
 
 mod build;
+mod capacities;
 mod contents;
 
 use std::ops::Index;
@@ -21,6 +22,8 @@ pub struct TypeId(u32);
 #[derive(Clone, Debug, Default)]
 pub struct Schema {
     types: Vec<Arc<Type>>,
+    /// The keys of `[capacities]` that have led to a list or a string.
+    pub capacity_keys: rustc_hash::FxHashSet<Name>,
 }
 
 impl Index<TypeId> for Schema {
@@ -52,6 +55,8 @@ pub struct Type {
     pub site: Site,
     /// The assignment whose whole body this is.
     pub assignment: Option<Item>,
+    /// What `[capacities]` gives this place by name.
+    pub capacity: Option<usize>,
 }
 
 #[derive(Clone, Debug)]

@@ -1,6 +1,6 @@
 //! The runtime's primitives, by the laws and the sample codecs of `models/laws.rs`.
 
-use super::codec::{Codec, Traits, begin};
+use super::codec::{Codec, Decoder, Traits, begin};
 use crate::exec::{Exec, Mode, State, Stop, Wire};
 use crate::program::{Adt, AdtId, FunctionId, Name, Program, Ty};
 use crate::read::LAWS;
@@ -69,7 +69,8 @@ impl Law {
                 for parameter in 1..=last.and_then(Term::small).unwrap_or(1) {
                     exec.codec.wire = Wire::default();
                     begin(exec, Mode::Free, None, State::default());
-                    Codec::new(&Ty::Adt(adt, vec![Ty::Number(parameter)]), Traits::default()).prove(exec, &mut proof);
+                    Codec::new(&Ty::Adt(adt, vec![Ty::Number(parameter)]), Decoder::Returning, Traits::default())
+                        .prove(exec, &mut proof);
                     if !proof.failures.is_empty() {
                         proof
                             .failures

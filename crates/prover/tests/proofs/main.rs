@@ -3,6 +3,7 @@
 mod agreement;
 mod faults;
 mod fragments;
+mod in_place;
 mod mutants;
 #[path = "../../../../xtask/src/solver.rs"]
 mod solver;

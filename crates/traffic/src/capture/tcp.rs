@@ -51,6 +51,8 @@ struct Flow {
     early: BTreeMap<u64, Segment>,
     held: usize,
     last_packet: Packet,
+    /// After a FIN or a reset, a SYN starts another connection, even with the same sequence number.
+    is_closing: bool,
 }
 
 #[derive(Default)]
@@ -134,6 +136,10 @@ impl Flows {
         let key = (route.source, route.destination);
         let has_data = !segment.payload().is_empty() || datagram.missing > 0;
         let is_wanted = if has_data { capture.selects(Some(route), None) } else { capture.admits(Some(&route), None) };
+        let closed = [(key, segment.fin() || segment.rst()), ((key.1, key.0), segment.rst())];
+        for (key, _) in closed.into_iter().filter(|(_, is_closed)| *is_closed) {
+            self.open.entry(key).and_modify(|flow| flow.is_closing = true);
+        }
         // What a reset carries is no part of the stream. A FIN shows what is missing at the end.
         if !is_wanted
             || segment.rst()
@@ -143,7 +149,7 @@ impl Flows {
         }
         capture.packet.route = Some(route);
         let number = segment.sequence_number().wrapping_add(segment.syn().into());
-        if segment.syn() && self.open.get(&key).is_some_and(|flow| flow.start != number) {
+        if segment.syn() && self.open.get(&key).is_some_and(|flow| flow.start != number || flow.is_closing) {
             self.end(vec![key], capture)?;
         }
         if self.open.len() >= MAX_FLOWS {
@@ -160,6 +166,7 @@ impl Flows {
                 early: BTreeMap::new(),
                 held: 0,
                 last_packet: capture.packet,
+                is_closing: segment.fin(),
             }
         });
         flow.last_packet = capture.packet;

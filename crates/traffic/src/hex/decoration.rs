@@ -37,6 +37,14 @@ pub fn colour_code_length(bytes: &[u8]) -> Option<usize> {
     if bytes.starts_with(b"\x1b(B") {
         return Some(3);
     }
+    // A prompt sets the window's title (ECMA-48 8.3.89).
+    if let Some(rest) = bytes.strip_prefix(b"\x1b]") {
+        let title = rest.iter().take_while(|byte| !byte.is_ascii_control()).count();
+        return [&b"\x07"[..], b"\x1b\\"]
+            .iter()
+            .find(|end| rest[title..].starts_with(end))
+            .map(|end| 2 + title + end.len());
+    }
     let rest = bytes.strip_prefix(b"\x1b[")?;
     let parameters = rest.iter().take_while(|byte| matches!(byte, b'0'..=b';')).count();
     matches!(rest.get(parameters)?, b'm' | b'K').then_some(parameters + 3)

@@ -28,7 +28,7 @@ fn has_offsets(line: &[Word], next_line: Option<&[Word]>) -> Result<bool, HexErr
     let Some(offset) = u64::from_str_radix(digits, 16).ok().filter(|_| is_hex(digits)) else { return Ok(false) };
     if first.text.ends_with(':') {
         // In `0923: C412: 80` the colons part the data.
-        return Ok(digits.len() > 2 && !second.text.contains(':'));
+        return Ok((digits.len() > 2 || first.text.starts_with("0x")) && !second.text.contains(':'));
     }
     if digits != first.text || digits.len() < 4 {
         return Ok(false);

@@ -57,6 +57,11 @@ fn every_other_form() {
         "2026-01-31 10:42:03,120 - 09 23 c4 00",
         "Dec  5 10:42:03 09 23 c4 00",
         "1767225600 09 23 c4 00",
+        "1767225600,0923c400",
+        "31-01-2026 10:42:03 09 23 c4 00",
+        "[10:42] 09 23 c4 00",
+        "0x20:\t0x09\t0x23\t0xc4\t0x00",
+        "\u{1b}]0;bench\u{7}09 23 c4 00",
         "1767225600123 0923c400",
         "1767225600.25\t0923c400",
         "\u{1b}[01;31m\u{1b}[K0\u{1b}[m\u{1b}[K9 23 c4 00",
@@ -73,6 +78,7 @@ fn bytes_that_only_look_like_a_time_are_data() {
         assert_eq!(read_hex(text), Ok(vec![0x10, 0x42, 0x03]), "{text}");
     }
     assert_eq!(read_hex("09:23:\n10:42:03").unwrap().len(), 5);
+    assert_eq!(read_hex("09 23 10:42:03").unwrap_err().range, 6..14);
     assert_eq!(read_hex("10:42:03:09:23").unwrap().len(), 5);
     assert_eq!(read_hex("1767225600 1767225600").unwrap().len(), 10);
 }

@@ -16,7 +16,8 @@ fn after_bracketed_time(text: &str) -> Option<&str> {
     let inside = inside.trim();
     let is_time = after_date_and_clock(inside) == Some("")
         || after_seconds_with_fraction(inside) == Some("")
-        || is_since_1970(inside);
+        || is_since_1970(inside)
+        || after_minutes(inside) == Some("");
     let rest = after_separator(rest).unwrap_or(rest);
     (is_time && !rest.is_empty() && !rest.starts_with(['[', '('])).then_some(rest)
 }
@@ -38,8 +39,11 @@ fn after_bare_time(text: &str) -> Option<&str> {
     let (count, data) = (&text[..text.len() - rest.len()], after_separator(rest)?);
     let mut words = data.split(is_blank).filter(|word| !word.is_empty());
     let are_single_bytes = words.clone().count() > 1 && words.all(|word| word.trim_start_matches("0x").len() <= 3);
+    let is_second_column =
+        rest.starts_with([',', ';']) && is_hex(data.trim_end()) && data.trim_end().len() != count.len();
     // An odd number of digits is no data.
-    (is_since_1970(count) && !data.is_empty() && (count.len() % 2 == 1 || are_single_bytes)).then_some(data)
+    let is_plain = count.len() % 2 == 1 || are_single_bytes || is_second_column;
+    (is_since_1970(count) && !data.is_empty() && is_plain).then_some(data)
 }
 
 /// Seconds, milliseconds, microseconds or nanoseconds, from the year 2001 to 2039.
@@ -81,20 +85,30 @@ fn after_date_and_clock(text: &str) -> Option<&str> {
     rest.strip_prefix(['T', ' ', '_']).and_then(after_clock).or(Some(rest))
 }
 
-/// `2026-01-31`, `2026/01/31`, and syslog's `Jan 31`.
+/// `2026-01-31`, `2026/01/31`, `31.01.2026`, `01/31/2026`, and syslog's `Jan 31`.
 fn after_date(text: &str) -> Option<&str> {
     const MONTHS: [&str; 12] = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
     if let Some(rest) = MONTHS.iter().find_map(|month| text.strip_prefix(month)?.strip_prefix(' ')) {
         return after_digits(rest.trim_start());
     }
-    let rest = after_number(text, 4, 1970..=2099)?.strip_prefix(['-', '/', '.'])?;
-    after_number(after_number(rest, 2, 1..=12)?.strip_prefix(['-', '/', '.'])?, 2, 1..=31)
+    let (year, day) = (|| (4, 1970..=2099), || (2, 1..=31));
+    [[year(), (2, 1..=12), day()], [day(), day(), year()]].into_iter().find_map(|[first, others @ ..]| {
+        let rest = after_number(text, first.0, first.1)?;
+        others
+            .into_iter()
+            .try_fold(rest, |rest, (digits, range)| after_number(rest.strip_prefix(['-', '/', '.'])?, digits, range))
+    })
+}
+
+/// `10:42`.
+fn after_minutes(text: &str) -> Option<&str> {
+    let rest = after_number(text, 2, 0..=23).or_else(|| after_number(text, 1, 0..=9))?;
+    after_number(rest.strip_prefix(':')?, 2, 0..=59)
 }
 
 /// `10:42:03`, perhaps with a fraction and a zone.
 fn after_clock(text: &str) -> Option<&str> {
-    let rest = after_number(text, 2, 0..=23).or_else(|| after_number(text, 1, 0..=9))?.strip_prefix(':')?;
-    let rest = after_number(after_number(rest, 2, 0..=59)?.strip_prefix(':')?, 2, 0..=60)?;
+    let rest = after_number(after_minutes(text)?.strip_prefix(':')?, 2, 0..=60)?;
     // Python's logging writes milliseconds after a comma, and three digits are no byte.
     let milliseconds = || after_number(rest.strip_prefix([',', ':'])?, 3, 0..=999).filter(|it| it.starts_with(' '));
     let rest = rest.strip_prefix('.').and_then(after_digits).or_else(milliseconds).unwrap_or(rest);
@@ -110,6 +124,14 @@ pub(super) fn check_line_starts(text: &str) -> Result<(), HexError> {
     let has_other_bytes = || text.split(is_blank).any(is_hex);
     for words in row::lines(text) {
         let (first, rest) = (words[0].text, &words[1..]);
+        if let [before @ .., last] = &words[..]
+            && after_date_and_clock(last.text.trim_matches(['[', ']', '(', ')'])) == Some("")
+            && before.first().is_some_and(|word| !word.text.contains([':', '-']))
+        {
+            let message =
+                "This could be a time, or data. Put a time at the start of its line, or write all the bytes alike.";
+            return Err(HexError::new(last.range(), message));
+        }
         let is_time = after_date_and_clock(first) == Some("") && (!rest.is_empty() || has_other_bytes());
         let reading = match () {
             _ if is_time || is_time_in_digits(first, rest) => "a time, or data. Put a time in brackets",

@@ -4,7 +4,9 @@ mod pasted;
 mod reader;
 mod writer;
 
+use asnlens_hir::Value;
 pub(crate) use reader::read;
+use rustc_hash::FxHashSet;
 use serde::Deserialize;
 pub use writer::{push_string, push_value, write};
 
@@ -27,27 +29,69 @@ pub fn parse(text: &str) -> Result<serde_json::Value, String> {
 }
 
 fn strictly(text: &str) -> Result<serde_json::Value, String> {
-    if depth(text) > MESSAGE_DEPTH {
+    let (depth, names) = depth_and_names(text);
+    if depth > MESSAGE_DEPTH {
         return Err(format!("the value nests more than {MESSAGE_DEPTH} deep, which is the limit"));
     }
     let mut parser = serde_json::Deserializer::from_str(text);
     parser.disable_recursion_limit();
     let parsed = stacker::maybe_grow(4 << 20, 16 << 20, || serde_json::Value::deserialize(&mut parser));
-    parsed.and_then(|value| parser.end().map(|()| value)).map_err(|error| pasted::explain(text, &error))
+    let value = parsed.and_then(|value| parser.end().map(|()| value)).map_err(|error| pasted::explain(text, &error))?;
+    // The parser keeps the last of two members with one name, and would lose the other in silence.
+    if count_names(&value) < names {
+        let name = repeated_name(text).map_or("a member".to_owned(), |name| Value::Text(name.to_owned()).brief());
+        return Err(format!("{name} is given twice in one object"));
+    }
+    Ok(value)
 }
 
-fn depth(text: &str) -> usize {
-    let (mut depth, mut deepest, mut in_string, mut is_escaped) = (0_usize, 0, false, false);
-    for byte in text.bytes() {
+/// The brackets and colons that are not in strings, each with the last string before it.
+fn marks(text: &str) -> impl Iterator<Item = (u8, &str)> {
+    let (mut string, mut in_string, mut is_escaped) = (0..0, false, false);
+    text.bytes().enumerate().filter_map(move |(at, byte)| {
         match byte {
             _ if is_escaped => is_escaped = false,
             b'\\' => is_escaped = in_string,
-            b'"' => in_string = !in_string,
-            b'[' | b'{' if !in_string => depth += 1,
-            b']' | b'}' if !in_string => depth = depth.saturating_sub(1),
+            b'"' => (string, in_string) = (if in_string { string.start..at } else { at + 1..at + 1 }, !in_string),
+            b'[' | b'{' | b']' | b'}' | b':' if !in_string => return Some((byte, &text[string.clone()])),
             _ => {}
+        }
+        None
+    })
+}
+
+fn depth_and_names(text: &str) -> (usize, usize) {
+    let (mut depth, mut deepest, mut names) = (0_usize, 0, 0);
+    for (mark, _) in marks(text) {
+        match mark {
+            b'[' | b'{' => depth += 1,
+            b':' => names += 1,
+            _ => depth = depth.saturating_sub(1),
         }
         deepest = deepest.max(depth);
     }
-    deepest
+    (deepest, names)
+}
+
+fn count_names(whole: &serde_json::Value) -> usize {
+    let (mut pending, mut names) = (vec![whole], 0);
+    while let Some(part) = pending.pop() {
+        names += part.as_object().map_or(0, |members| members.len());
+        pending.extend(part.as_object().into_iter().flat_map(|members| members.values()));
+        pending.extend(part.as_array().into_iter().flatten());
+    }
+    names
+}
+
+fn repeated_name(text: &str) -> Option<&str> {
+    let mut open: Vec<FxHashSet<&str>> = Vec::new();
+    for (mark, name) in marks(text) {
+        match mark {
+            b'[' | b'{' => open.push(FxHashSet::default()),
+            b':' if !open.last_mut()?.insert(name) => return Some(name),
+            b':' => {}
+            _ => _ = open.pop(),
+        }
+    }
+    None
 }

@@ -68,12 +68,7 @@ fn integer(json: &Json) -> Read<Int> {
 
 fn real(json: &Json) -> Read<f64> {
     match json {
-        Json::Number(number) => number
-            .as_str()
-            .parse()
-            .ok()
-            .filter(|real: &f64| real.is_finite())
-            .ok_or("this number is too great for a 64-bit float".to_owned()),
+        Json::Number(number) => Real::from_digits(number.as_str()).map_err(|reason| format!("this number {reason}")),
         Json::String(special) if special == "INF" => Ok(f64::INFINITY),
         Json::String(special) if special == "-INF" => Ok(f64::NEG_INFINITY),
         Json::String(special) if special == "NaN" => Ok(f64::NAN),

@@ -8,7 +8,7 @@ use crate::acn::{Kind, Node, Nominal, Slot, SlotId, SlotKind, entry, entry_of, r
 use crate::constraint::{Aspect, View};
 use crate::eval::{Failed, Layer, Outcome, Shape};
 use crate::expr::ExprKind;
-use crate::names::{Lookup, lookup, module_named, names_in_scope};
+use crate::names::{Lookup, likely_names, lookup, module_named};
 use crate::{Charset, Diagnostic, IntSet, Item, Name, Site, Span, Term, asn1_module_of};
 
 /// The declared type of an inserted field or a parameter.
@@ -52,7 +52,7 @@ impl<'db> Binder<'db> {
                 );
                 return self.fail(diagnostic.suggest(
                     &name.text,
-                    names_in_scope(db, module),
+                    likely_names(db, module, &name.text),
                     "Write `Module.Type` for a type of another module.",
                 ));
             }

@@ -14,6 +14,8 @@ use crate::value::{Items, LENGTH_BITS, Place, Seq, Value};
 pub enum Role {
     Encode,
     Decode,
+    /// As `Decode`, into a value that may hold anything.
+    Fill,
     Count,
 }
 
@@ -290,6 +292,14 @@ impl Exec<'_, '_> {
     fn codec_contract(&mut self, contract: &Contract, args: &[Value]) -> Outcome<Option<Paths>> {
         let paths = match (contract.role, args) {
             (Role::Decode, [Value::Mut(input)]) => self.decoder_contract(contract, input)?,
+            (Role::Fill, [Value::Mut(input), Value::Mut(filled)]) => {
+                let paths = self.decoder_contract(contract, input)?;
+                self.each(paths, |this, result| {
+                    let read = result.record().and_then(|result| result.fields(0).map(|fields| fields[0].clone()));
+                    this.state.store(filled, read.clone().unwrap_or(Value::Lost));
+                    this.one(read.map_or(result, |_| ok(Value::unit())))
+                })?
+            }
             (Role::Count, [Value::Mut(counter), Value::Opaque(value)]) => {
                 let counter = self.field_of(counter, fields::COUNTER_BITS)?;
                 let count = self.counted(contract, value.identity, self.int(&Value::Mut(counter.clone()))?);
