@@ -1,5 +1,6 @@
 //! `asnlens verify`.
 
+mod page;
 mod show;
 
 use std::path::{Path, PathBuf};
@@ -8,6 +9,7 @@ use std::time::Duration;
 use asnlens_codegen::{Options, Output, Rules};
 use asnlens_prover::{Code, Error, Proof, Request};
 use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use self::show::Findings;
@@ -31,6 +33,12 @@ pub struct VerifyArgs {
     /// Prove the files in this folder as they stand, and that they do what the schema's code does
     #[arg(long, value_name = "DIR")]
     generated: Option<PathBuf>,
+    /// Prove only for a `usize` of this many bits [default: both]
+    #[arg(long, value_name = "BITS", value_parser = PossibleValuesParser::new(["32", "64"]).try_map(|bits| bits.parse::<usize>()))]
+    pointer_width: Option<usize>,
+    /// Also write a page for a review board: Markdown if FILE ends in .md, else HTML
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
     /// A program that reads SMT-LIB on its standard input, with its arguments [default: $ASNLENS_SOLVER, else z3]
     #[arg(long, value_name = "COMMAND")]
     solver: Option<String>,
@@ -63,27 +71,40 @@ pub fn run(args: &VerifyArgs) -> Outcome {
     if let Some(error) = workspace.schemas().check_files(&added).err().filter(|_| only.is_empty()) {
         return Err(workspace::failure(&workspace, error));
     }
-    let options = Options { rules: args.rules.rules, ..args.form.options() };
+    let on_disk = args.generated.as_deref().map(read).transpose();
+    let has_serde = on_disk.iter().flatten().any(|code| code.runtime.1.contains("pub mod serde_bits"));
+    let options = Options { rules: args.rules.rules, has_serde, ..args.form.options() };
     let output = crate::generate::generate(&workspace, &only, &options)?;
     if matches!(options.rules, Some(Rules::Aper | Rules::Oer | Rules::Der)) {
         terminal::warning("the proofs are made for `acn` and `uper`. Under other rules, sound code may be refused");
     }
-    let (fresh, on_disk) = (generated(&output)?, args.generated.as_deref().map(read).transpose()?);
+    let (mut fresh, on_disk) = (generated(&output)?, on_disk?);
+    // Some types may be proved in files that were generated for all.
+    if let Some(on_disk) = on_disk.as_ref().filter(|code| !only.is_empty() && code.types.1 != fresh.types.1)
+        && let Ok(whole) = asnlens_codegen::generate(workspace.schemas(), &[], &options)
+    {
+        fresh = Some(generated(&whole)?).filter(|whole| whole.types.1 == on_disk.types.1).unwrap_or(fresh);
+    }
     let named = output
         .names()
         .iter()
         .filter_map(|named| Some((named.path.clone(), named.item?.qualified_name(workspace.db()))));
     let (paths, names): (Vec<String>, Vec<String>) = named.unzip();
+    let lacking = output.names().iter().flat_map(|named| named.lacks.iter().map(|it| (named.path.clone(), it.clone())));
+    let lacking: Vec<_> = lacking.collect();
 
     let style = ProgressStyle::with_template("{wide_bar} {pos} of {len} proofs")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = ProgressBar::new(paths.len() as u64).with_style(style).with_finish(ProgressFinish::AndClear);
     let (solver, cache) = (solver(args), cache().filter(|_| !args.no_cache));
+    let widths = args.pointer_width.map_or(vec![32, 64], |bits| vec![bits]);
     let mut request = Request {
         code: on_disk.as_ref().unwrap_or(&fresh),
         expected: on_disk.as_ref().filter(|code| !code.has_text_of(&fresh)).map(|_| &fresh),
         types: &paths,
+        lacking: &lacking,
         runtime: &|_| true,
+        pointer_widths: &widths,
         solver: &solver,
         time_limit: Duration::from_secs(args.timeout.into()),
         cache: cache.as_deref(),
@@ -111,7 +132,15 @@ pub fn run(args: &VerifyArgs) -> Outcome {
     })?;
 
     report.types.extend(output.warnings().iter().filter_map(|warning| without_code(warning)));
-    let findings = Findings { report: &report, paths: &paths, names: &names };
+    let findings = Findings { report: &report, paths: &paths, names: &names, widths: &widths };
+    if let Some(path) = &args.report {
+        let code = on_disk.as_ref().unwrap_or(&fresh);
+        page::write(
+            path,
+            &findings,
+            &page::Inputs { project: &workspace, code, is_on_disk: on_disk.is_some(), solver: &solver },
+        )?;
+    }
     let shown = if args.format == ListFormat::Json { findings.print_json() } else { findings.print() };
     // A reader that has had enough must not turn a failed proof into a success.
     terminal::verdict(report.is_proved()).and(shown)
@@ -119,9 +148,9 @@ pub fn run(args: &VerifyArgs) -> Outcome {
 
 /// The type that a warning of the generator is about. A value that is left out has nothing to prove.
 fn without_code(warning: &str) -> Option<Proof> {
-    let (name, reason) = warning.strip_prefix('`')?.split_once("` ")?;
+    let (name, reason) = warning.strip_prefix('`')?.split_once("` cannot be generated")?;
     let is_value = name.rsplit('.').next()?.starts_with(char::is_lowercase);
-    (!is_value).then(|| Proof::unsupported(name, &format!("it {reason}")))
+    (!is_value).then(|| Proof::unsupported(name, &format!("it cannot be generated{reason}")))
 }
 
 fn code(mut file: impl FnMut(&str) -> Outcome<(String, String)>) -> Outcome<Code> {

@@ -163,7 +163,9 @@ impl<'a> Run<'a> {
     fn named(&self, def: DefId, coded: &[DefId]) -> Named {
         let members = self.model.members(def).iter().map(|member| (&member.label, &member.name));
         let members = members.chain(self.model.items(def).iter().map(|(item, name)| (&item.name, name)));
+        let is_own = |part: &str| part.split_once('.').is_some_and(|(owner, _)| owner == self.model.defs[def].label);
         Named {
+            lacks: report::without_value(self.impossible.iter().filter(|(_, part)| is_own(part)).cloned().collect()),
             path: self.model.path(def, None).to_string().replace(' ', ""),
             item: coded.binary_search(&def).ok().map(|_| self.roots[def].0),
             members: members.map(|(label, name)| (label.to_string(), name.to_string())).collect(),

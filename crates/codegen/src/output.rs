@@ -27,6 +27,8 @@ pub struct Named {
     pub item: Option<asnlens_hir::Item>,
     /// Of each member, alternative or item: the schema's name, and Rust's.
     pub members: Vec<(String, String)>,
+    /// A sentence for each capacity that leaves an alternative or a member of it without a value.
+    pub lacks: Vec<String>,
 }
 
 /// A path, what it should hold, and whether what is there now is a user's.

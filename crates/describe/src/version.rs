@@ -41,7 +41,13 @@ impl<'db> Version<'db> {
     ) -> Result<Version<'db>, String> {
         let db = schemas.db();
         let first = items.first().ok_or("defines no type")?;
-        let mut planner = plan_with(Planner::new(db, schemas.rules(first.file(db), rules)));
+        let rules_of = |item: &Item| schemas.rules(item.file(db), rules);
+        if let Some(other) = items.iter().find(|item| rules_of(item) != rules_of(first)) {
+            let [first, other] =
+                [first, other].map(|item| format!("`{}` under `{}`", item.qualified_name(db), rules_of(item)));
+            return Err(format!("has {first} and {other}. Compare one project at a time, or give `--rules`."));
+        }
+        let mut planner = plan_with(Planner::new(db, rules_of(first)));
         let used = schemas.used_by_types(items);
         let mut names = FxHashSet::default();
         let mut types = Vec::new();

@@ -101,7 +101,7 @@ pub(crate) fn place_of(snapshot: &Snapshot, failure: &Failure, last_edited: Opti
 /// By file. The pins that break at one field share a diagnostic.
 pub(crate) fn diagnostics(snapshot: &Snapshot, last_edited: Option<&PathBuf>) -> BTreeMap<PathBuf, Vec<Diagnostic>> {
     let mut found: BTreeMap<PathBuf, Vec<Diagnostic>> = BTreeMap::new();
-    let mut broken: Vec<(Location, Vec<(&PinFile, &Pin, Failure)>)> = Vec::new();
+    let mut broken: Vec<(Location, Vec<_>)> = Vec::new();
     let mut index_of = FxHashMap::default();
     for file in snapshot.pins.iter() {
         let mut invalid = Vec::from_iter(file.pins.as_ref().err().map(|reason| (Range::default(), reason.clone())));

@@ -29,6 +29,20 @@ struct Writer {
     written: usize,
 }
 
+/// Stands for the runtime's `Span`.
+struct SpanModel {
+    start: usize,
+    end: usize,
+}
+
+/// Stands for a `Crc` of the `crc` crate, and for its `Digest`. `word` has the type of the result.
+struct DigestModel<W, S> {
+    algorithm: u64,
+    width: u32,
+    word: W,
+    fed: S,
+}
+
 fn drop<T>(_: T) {}
 
 impl<T> Option<T> {
@@ -55,6 +69,7 @@ impl<T, E> Result<T, E> {
     fn map(self, change: F) -> _ { match self { Ok(value) => Ok(change(value)), Err(error) => Err(error) } }
     fn map_err(self, change: F) -> _ { match self { Ok(value) => Ok(value), Err(error) => Err(change(error)) } }
     fn and_then(self, next: F) -> _ { match self { Ok(value) => next(value), Err(error) => Err(error) } }
+    fn err(self) -> _ { match self { Ok(_) => None, Err(error) => Some(error) } }
     fn ok(self) -> _ { match self { Ok(value) => Some(value), Err(_) => None } }
     fn unwrap(self) -> _ { self.ok().unwrap() }
     fn unwrap_or(self, default: T) -> _ { self.ok().unwrap_or(default) }

@@ -3,7 +3,8 @@
 //! A function is a law, which holds for any arguments. `assume` and `check` are what they say, `written` gives the
 //! bits at a position, `are_zeros` tells padding, `are_same` compares every part,
 //! and `was_starved` whether a write has found no room.
-//! A parameter of type `Upto<N>` is a `u64` for which each value from 0 to `N` is a case of its own.
+//! A parameter of type `Upto<N>` is a `usize` for which each value from 0 to `N` is a case of its own.
+//! One of type `WordUpto<N>` is such a `u64`.
 //! A struct with a `LAST` is a codec such as the generator writes, and is proved for each `N` from 1 to that.
 
 const FIELD: Field = &"";
@@ -158,7 +159,7 @@ fn real_decoding_takes_any_octets(case: Upto<1>, octets: &[u8]) {
 }
 
 /// The zeros, the infinities and each NaN.
-fn real_specials_decode_to_themselves(sign: Upto<1>, kind: Upto<2>, fraction: u64, style: Style) {
+fn real_specials_decode_to_themselves(sign: WordUpto<1>, kind: WordUpto<2>, fraction: u64, style: Style) {
     let magnitude: u64 = match kind { 0 => 0, 1 => 0x7FF0_0000_0000_0000, _ => 0x7FF0_0000_0000_0001 + fraction % 0xF_FFFF_FFFF_FFFF };
     let (octets, len) = real::encode(f64::from_bits((sign << 63) + magnitude), style);
     let kept = if kind == 0 && style != Style::Canonical { 0 } else { sign << 63 };
@@ -167,7 +168,7 @@ fn real_specials_decode_to_themselves(sign: Upto<1>, kind: Upto<2>, fraction: u6
 }
 
 /// Every other number, by the highest and the lowest bit of its significand. It is normal if the highest is bit 52.
-fn real_numbers_decode_to_themselves(sign: Upto<1>, top: Upto<52>, lowest: Upto<53>, exponent: Upto<2>, any: u64, step: u16) {
+fn real_numbers_decode_to_themselves(sign: WordUpto<1>, top: WordUpto<52>, lowest: WordUpto<53>, exponent: WordUpto<2>, any: u64, step: u16) {
     // One more value of `lowest` stands for the style that keeps the zeros, and so for any lowest bit.
     if lowest > top + 1 || top < 52 && exponent > 0 {
         return;
@@ -187,7 +188,7 @@ fn real_numbers_decode_to_themselves(sign: Upto<1>, top: Upto<52>, lowest: Upto<
 
 /// So `validate` is `encode` with room enough.
 fn a_counter_moves_as_a_writer_does(start: usize, word: u64, width: u32, octets: &[u8], zeros: usize) {
-    assume(start < 1 << 60 && zeros < 1 << 60);
+    assume(start <= usize::MAX / 16 && zeros <= usize::MAX / 16 && width <= 64);
     let mut counter = Counter::at(start);
     check(counter.write(word, width).is_ok() && counter.write_octets(octets).is_ok() && counter.write_zeros(zeros).is_ok());
     check(counter.position() == start + width as usize + 8 * octets.len() + zeros);

@@ -67,7 +67,7 @@ impl Cache {
         if proof.level == TOP_LEVEL && proof.relied.is_empty() {
             let counts = proof.tallies.map(|tally| tally.valid.to_string()).join(",");
             let assumed = Vec::from_iter(proof.assumptions.iter().map(|it| it.name())).join(",");
-            self.keep(key, &format!("{counts} {assumed} proved"));
+            self.keep(key, &format!("{counts},{} {assumed} proved", proof.simplified));
         }
     }
 
@@ -78,6 +78,7 @@ impl Cache {
         for kind in Kind::ALL {
             proof.tallies[kind as usize].valid = counts.next()?.parse().ok()?;
         }
+        proof.simplified = counts.next()?.parse().ok()?;
         proof
             .assumptions
             .extend(Assumption::ALL.into_iter().filter(|it| assumed.split(',').any(|own| own == it.name())));

@@ -4,12 +4,14 @@
 
 mod cache;
 mod claims;
+mod edits;
 mod exec;
 mod interpreter;
 mod program;
 mod read;
 mod report;
 mod solver;
+mod target;
 mod term;
 mod value;
 mod verify;
@@ -17,5 +19,5 @@ mod verify;
 pub use interpreter::Interpreter;
 pub use read::Source;
 pub use report::{Assumption, Example, Failure, Kind, Proof, Report, TOP_LEVEL, Tally, Verdict};
-pub use solver::solver_command;
+pub use solver::{solver_command, solver_version};
 pub use verify::{Code, Error, Request, verify};

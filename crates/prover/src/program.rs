@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::target::pointer_bits;
 use crate::term::{Int, Range, power};
 
 pub type Name = smol_str::SmolStr;
@@ -15,6 +16,8 @@ pub const TUPLE: AdtId = 2;
 pub const RANGE: AdtId = 3;
 pub const ITER: AdtId = 4;
 pub const WRITER: AdtId = 5;
+pub const SPAN: AdtId = 6;
+pub const DIGEST: AdtId = 7;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct At {
@@ -37,9 +40,13 @@ impl IntTy {
         IntTy { bits, is_signed: false }
     }
 
+    pub fn usize() -> IntTy {
+        IntTy::unsigned(pointer_bits())
+    }
+
     pub fn named(name: &str) -> Option<IntTy> {
         let bits = match name.strip_prefix(['u', 'i']) {
-            Some("size") => 64,
+            Some("size") => pointer_bits(),
             Some(bits @ ("8" | "16" | "32" | "64" | "128")) => bits.parse().ok()?,
             _ => return (name == "char").then_some(IntTy::U32),
         };
@@ -217,9 +224,8 @@ pub struct Program {
     pub methods: FxHashMap<(Name, Name), Vec<FunctionId>>,
     /// Each `impl` of a trait: the trait, and the path of the type.
     pub impls: Vec<(Name, Name)>,
-    /// Digests of the tokens of the runtime's modules `real` and `codec`, and of all its modules.
+    /// Digests of the tokens of the runtime's module `real`, and of all its modules.
     pub real_digest: String,
-    pub codec_digest: String,
     pub runtime_digest: String,
 }
 

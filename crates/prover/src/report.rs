@@ -1,6 +1,8 @@
 //! What was proved, and what was not.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::program::FunctionId;
 
 /// The level of a proof of everything.
 pub const TOP_LEVEL: u8 = 4;
@@ -92,12 +94,27 @@ pub enum Assumption {
     Unambiguous,
     ContentsFit,
     Fragments,
+    Sealed,
+    Sealing,
 }
 
 impl Assumption {
-    pub const ALL: [Assumption; 10] = {
+    pub const ALL: [Assumption; 12] = {
         use Assumption::*;
-        [Memory, Budget, SinglePrecision, Scaled, MinusZero, Default, WholeMessage, Unambiguous, ContentsFit, Fragments]
+        [
+            Memory,
+            Budget,
+            SinglePrecision,
+            Scaled,
+            MinusZero,
+            Default,
+            WholeMessage,
+            Unambiguous,
+            ContentsFit,
+            Fragments,
+            Sealed,
+            Sealing,
+        ]
     };
 
     pub fn name(self) -> &'static str {
@@ -112,6 +129,8 @@ impl Assumption {
             Assumption::Unambiguous => "unambiguous",
             Assumption::ContentsFit => "contents-fit",
             Assumption::Fragments => "moved-fragments",
+            Assumption::Sealed => "already-sealed",
+            Assumption::Sealing => "sealing-code",
         }
     }
 
@@ -122,7 +141,9 @@ impl Assumption {
             Assumption::SinglePrecision => {
                 "In the round trip, a REAL that is sent in 32 bits is one that an f32 holds exactly."
             }
-            Assumption::Scaled => "In the round trip, a scaled REAL is one that scaling leaves as it is.",
+            Assumption::Scaled => {
+                "In the round trip, a scaled REAL is on a step. That any other comes back within about half a step is only tested."
+            }
             Assumption::MinusZero => "In the round trip, a REAL in ACN's default form is not -0, which is sent as 0.",
             Assumption::Default => "In the round trip, no member is given with its DEFAULT, which decodes as absent.",
             Assumption::WholeMessage => "A deduced size is decoded from exactly the bytes that were written.",
@@ -131,6 +152,12 @@ impl Assumption {
             }
             Assumption::ContentsFit => {
                 "A decoded value is valid, but its contents, encoded again, may not fit the length around them."
+            }
+            Assumption::Sealed => {
+                "In the round trip, a member that a function fills in already has that value. Any other is overwritten."
+            }
+            Assumption::Sealing => {
+                "The runtime rightly overwrites a field and takes a span, and a checksum depends on its span alone. None of them panics. That is only tested."
             }
             Assumption::Fragments => {
                 "The runtime rightly splits and gathers an open type or a CONTAINING of 16384 units or more. That is only tested."
@@ -196,29 +223,60 @@ pub struct Proof {
     pub failures: Vec<Failure>,
     /// In the order of [`Kind::ALL`].
     pub tallies: [Tally; Kind::ALL.len()],
+    /// Of the valid conditions, those that simplification settled. The solver answered the others.
+    pub simplified: usize,
     /// The types whose contracts it used.
     pub(crate) relied: Vec<String>,
+    /// The functions that were run when it was compared with the schema's code.
+    pub(crate) compared: BTreeSet<FunctionId>,
 }
 
 impl Proof {
     /// Of something that cannot even be read.
     pub fn unsupported(name: &str, message: &str) -> Proof {
         let mut proof = Proof { name: name.to_owned(), ..Proof::default() };
-        proof.refuse(message);
+        proof.refuse(message, None);
         proof
     }
 
-    pub(crate) fn refuse(&mut self, message: &str) {
-        self.level = 0;
-        self.tallies[Kind::Subset as usize].undecided += 1;
-        self.failures.push(Failure {
-            verdict: Verdict::Unsupported,
-            kind: Kind::Subset,
-            message: message.to_owned(),
-            field: None,
-            lines: Vec::new(),
-            example: None,
-        });
+    pub(crate) fn refuse(&mut self, message: &str, line: Option<String>) {
+        self.note_failure(Verdict::Unsupported, Kind::Subset, message.to_owned()).lines.extend(line);
+    }
+
+    /// Counts a failure, and lowers the level for it.
+    pub(crate) fn note_failure(&mut self, verdict: Verdict, kind: Kind, message: String) -> &mut Failure {
+        let tally = &mut self.tallies[kind as usize];
+        *if verdict == Verdict::Invalid { &mut tally.invalid } else { &mut tally.undecided } += 1;
+        self.level = self.level.min(kind.level() - 1);
+        self.failures.push_mut(Failure { verdict, kind, message, field: None, lines: Vec::new(), example: None })
+    }
+
+    /// Of one type or part, from its proof for each width of `usize`.
+    fn of_widths(proofs: &[(usize, &Proof)]) -> Option<Proof> {
+        let (_, lowest) = proofs.iter().min_by_key(|(_, proof)| proof.level)?;
+        let mut all = Proof {
+            name: lowest.name.clone(),
+            level: lowest.level,
+            held_by: lowest.held_by.clone(),
+            ..Proof::default()
+        };
+        for (index, (bits, proof)) in proofs.iter().enumerate() {
+            all.assumptions.extend(&proof.assumptions);
+            all.simplified += proof.simplified;
+            all.tallies.iter_mut().zip(proof.tallies).for_each(|(all, own)| *all = [*all, own].into_iter().sum());
+            for failure in &proof.failures {
+                let has_it = |(_, other): &(usize, &Proof)| {
+                    other.failures.iter().any(|it| (&it.message, &it.lines) == (&failure.message, &failure.lines))
+                };
+                if !proofs.iter().all(has_it) {
+                    let message = format!("with a {bits}-bit `usize`, {}", failure.message);
+                    all.failures.push(Failure { message, ..failure.clone() });
+                } else if index == 0 {
+                    all.failures.push(failure.clone());
+                }
+            }
+        }
+        Some(all)
     }
 
     /// The level and the assumptions of several together.
@@ -237,6 +295,23 @@ pub struct Report {
 }
 
 impl Report {
+    /// Each type has the lowest of its levels.
+    pub(crate) fn of_widths(reports: Vec<(usize, Report)>) -> Report {
+        let merged = |part: fn(&Report) -> &[Proof]| {
+            let (mut names, mut proofs) = (Vec::new(), BTreeMap::<&str, Vec<_>>::new());
+            for (bits, proof) in reports.iter().flat_map(|(bits, report)| part(report).iter().map(|it| (*bits, it))) {
+                names.extend((!proofs.contains_key(proof.name.as_str())).then_some(proof.name.as_str()));
+                proofs.entry(&proof.name).or_default().push((bits, proof));
+            }
+            names.into_iter().filter_map(|name| Proof::of_widths(&proofs[name])).collect()
+        };
+        Report {
+            runtime: merged(|report| &report.runtime),
+            types: merged(|report| &report.types),
+            asked: reports.iter().map(|(_, report)| report.asked).sum(),
+        }
+    }
+
     pub fn proofs(&self) -> impl Iterator<Item = &Proof> {
         self.runtime.iter().chain(&self.types)
     }

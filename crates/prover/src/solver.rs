@@ -39,6 +39,12 @@ pub fn solver_command(line: &str) -> Vec<String> {
     words
 }
 
+/// What the solver says that it is.
+pub fn solver_version(command: &[String]) -> Option<String> {
+    let answer = Process::start(command, BRIEF).ok()?.ask("(get-info :version)\n".to_owned(), GREETING).ok()??;
+    answer.split('"').nth(1).map(str::to_owned)
+}
+
 /// Threads stand between it and the pipes, so that a solver that hangs holds nobody up.
 struct Process {
     child: Child,

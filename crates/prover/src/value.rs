@@ -5,11 +5,9 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::program::{AdtId, ITER, IntTy, Name, OPTION, Program, RESULT, TUPLE, Ty};
+use crate::target::length_bits;
 use crate::term::float::Float;
 use crate::term::{FALSE, Int, TRUE, Term, apply, identity, index, number, placeholder, power, predicate};
-
-/// No list or buffer has more than 2 to this many items.
-pub const LENGTH_BITS: usize = 56;
 
 /// A rule for more items than this is not spelled out.
 const MAX_SPELLED: usize = 16;
@@ -219,6 +217,10 @@ impl Value {
     }
 
     pub fn size(term: Term) -> Value {
+        Value::Int(term, Some(IntTy::usize()))
+    }
+
+    pub fn word(term: Term) -> Value {
         Value::Int(term, Some(IntTy::U64))
     }
 
@@ -248,7 +250,7 @@ impl Value {
     pub fn arbitrary(program: &Arc<Program>, ty: &Ty, name: &str, args: &[Term]) -> Value {
         let list = |item: &Ty, len: Option<usize>, most: Option<&Ty>| {
             let (whole, program, item) = (identity(name, args), program.clone(), item.clone());
-            let most = if let Some(Ty::Number(most)) = most { Int::from(*most) } else { power(LENGTH_BITS) };
+            let most = if let Some(Ty::Number(most)) = most { Int::from(*most) } else { power(length_bits()) };
             let len = len.map_or_else(|| apply(".len()", &[whole], (Int::ZERO, most)), number);
             let seq = Seq::rule(len, move |at| Value::arbitrary(&program, &item, "[]", &[whole, at]));
             let is_text = matches!(ty, Ty::Named(own, _) if own.ends_with("String"));
@@ -315,6 +317,16 @@ impl Value {
             (Value::Float(yes), Value::Float(no)) if yes.1 == no.1 => Value::Float(Float(test.ite(yes.0, no.0), yes.1)),
             (Value::Opaque(yes), Value::Opaque(no)) => {
                 Value::opaque(&yes.program, yes.adt, test.ite(yes.identity, no.identity))
+            }
+            // A loop that fills the last item in place has to see that it has changed no other.
+            (Value::Seq(yes), Value::Seq(no))
+                if let (Items::Changed(base, at, item), Items::Changed(own, place, other)) =
+                    (&yes.items, &no.items)
+                    && Rc::ptr_eq(base, own)
+                    && (at, yes.len) == (place, no.len) =>
+            {
+                let items = Items::Changed(base.clone(), *at, item.merged(other, test));
+                Seq { ty: yes.ty.clone(), len: yes.len, items }.into()
             }
             (Value::Seq(yes), Value::Seq(no)) => {
                 let (ty, len, yes, no) = (yes.ty.clone(), test.ite(yes.len, no.len), yes.clone(), no.clone());
@@ -474,7 +486,7 @@ fn bit_string(mut record: Record) -> Value {
     let (Some(Ty::Named(_, args)), crate::term::Node::Apply(name, whole, _)) = (&octets.ty, &bits.info().node) else {
         return Value::Lost;
     };
-    let most = if let Some(Ty::Number(most)) = args.last() { Int::from(*most) * 8 } else { power(LENGTH_BITS) };
+    let most = if let Some(Ty::Number(most)) = args.last() { Int::from(*most) * 8 } else { power(length_bits()) };
     let (bits, raw, eight) = (apply(name, whole, (Int::ZERO, most)), octets.clone(), Int::from(8));
     let (name, whole) = (name.clone(), whole.clone());
     let seq = Seq::rule((bits + 7).over(&eight), move |at| {

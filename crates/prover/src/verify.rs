@@ -12,11 +12,13 @@ use crate::cache::{self, Cache};
 use crate::claims::codec::{Calls, Codec};
 use crate::claims::laws::Law;
 use crate::claims::{bytes, schema};
+use crate::edits::Edits;
 use crate::exec::{Contracts, Exec, Mode};
 use crate::program::{Program, Ty};
 use crate::read::{Source, read};
-use crate::report::{Proof, Report, Verdict};
+use crate::report::{Kind, Proof, Report, Verdict};
 use crate::solver::Solver;
+use crate::target::set_pointer_bits;
 use crate::term;
 
 /// The executor recurses as the code nests, and a term as deep as a CHOICE is wide.
@@ -42,8 +44,12 @@ pub struct Request<'a> {
     pub expected: Option<&'a Code>,
     /// Paths such as `types::ccsds::Apid`. The types that their proofs rest on have to be among them.
     pub types: &'a [String],
+    /// The types with an alternative or a member that the schema has and the code cannot hold, each with the reason.
+    pub lacking: &'a [(String, String)],
     /// Which of the runtime's proofs are made, by their names. The others are trusted.
     pub runtime: &'a (dyn Fn(&str) -> bool + Sync),
+    /// The bits of `usize`. All is proved for each.
+    pub pointer_widths: &'a [usize],
     /// A program that speaks SMT-LIB on its standard input, and its arguments.
     pub solver: &'a [String],
     /// For one question.
@@ -171,17 +177,27 @@ fn settle(report: &mut Report, foundation: Option<(String, u8)>) {
         is_settled[next] = true;
     }
     for (proof, _) in types.iter_mut().zip(is_settled).filter(|(_, is_settled)| !is_settled) {
-        proof.refuse("its proof rests on itself, or on a type that has none");
+        proof.refuse("its proof rests on itself, or on a type that has none", None);
     }
 }
 
 pub fn verify(request: &Request<'_>) -> Result<Report, Error> {
+    let cache = request.cache.map_or_else(|| Ok(Cache::default()), Cache::open).map_err(Error::Cache)?;
+    let widths = request.pointer_widths;
+    let reports = widths.iter().enumerate().map(|(earlier, &bits)| {
+        let progress = |done, all| (request.progress)(earlier * all + done, widths.len() * all);
+        Ok((bits, verify_for(&Request { progress: &progress, ..*request }, bits, &cache)?))
+    });
+    reports.collect::<Result<_, _>>().map(Report::of_widths)
+}
+
+fn verify_for(request: &Request<'_>, pointer_bits: usize, cache: &Cache) -> Result<Report, Error> {
     let worker = || std::thread::Builder::new().stack_size(STACK_BYTES);
     let no_thread = |error: std::io::Error| Error::Code(format!("no thread could be started: {error}"));
-    let cache = request.cache.map_or_else(|| Ok(Cache::default()), Cache::open).map_err(Error::Cache)?;
-    let solver = || Solver::new(request.solver, request.time_limit, &cache);
+    let solver = || Solver::new(request.solver, request.time_limit, cache);
     let load = |code: &Code| read([&code.runtime, &code.types, &code.codec]).map(Arc::new).map_err(Error::Code);
     let run = || {
+        set_pointer_bits(pointer_bits);
         let mut first = solver();
         first.greet().map_err(Error::Solver)?;
         let (program, other) = (load(request.code)?, request.expected.map(load).transpose()?);
@@ -206,37 +222,41 @@ pub fn verify(request: &Request<'_>) -> Result<Report, Error> {
         let runtime = runtime.filter(|job| is_wanted(&job.name()));
         let jobs: Vec<Job<'_>> = runtime.chain(request.types.iter().map(|name| Job::Type(name))).collect();
         // Files that were edited may reach into the runtime, so its proofs are then made again.
-        let runtime_key = cache::build()
-            .filter(|_| request.expected.is_none())
-            .map(|build| cache::key(&[&build, &request.solver.join(" "), &request.code.runtime.1]));
+        let runtime_key = cache::build().filter(|_| request.expected.is_none()).map(|build| {
+            cache::key(&[&build, &pointer_bits.to_string(), &request.solver.join(" "), &request.code.runtime.1])
+        });
         let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
         let work = || {
+            set_pointer_bits(pointer_bits);
             let (mut solver, mut proofs) = (solver(), Vec::new());
             while let number = next.fetch_add(1, Ordering::Relaxed)
                 && let Some(job) = jobs.get(number)
             {
                 let key = runtime_key.as_ref().filter(|_| !matches!(job, Job::Type(_)));
                 let key = key.map(|key| cache::key(&[key, &job.name()]));
-                let proof = key.as_ref().and_then(|key| cache.proof(key, &job.name())).unwrap_or_else(|| {
+                let mut proof = key.as_ref().and_then(|key| cache.proof(key, &job.name())).unwrap_or_else(|| {
                     let proof = prove(job, &subject, expected.as_ref(), &mut solver);
                     key.into_iter().for_each(|key| cache.keep_proof(key, &proof));
                     proof
                 });
-                proofs.push((number, proof));
                 if let Some(fault) = solver.fault.take() {
-                    next.store(jobs.len(), Ordering::Relaxed);
-                    return Err(Error::Solver(fault));
+                    let undecided = proof.failures.iter_mut().filter(|failure| failure.verdict == Verdict::Undecided);
+                    undecided.for_each(|failure| failure.message += &format!(" (the solver failed: {fault})"));
                 }
+                for (_, reason) in request.lacking.iter().filter(|(name, _)| *name == job.name()) {
+                    proof.note_failure(Verdict::Invalid, Kind::Vacuity, reason.clone());
+                }
+                proofs.push((number, proof));
                 (request.progress)(done.fetch_add(1, Ordering::Relaxed) + 1, jobs.len());
             }
-            Ok((proofs, solver.asked))
+            (proofs, solver.asked)
         };
         let (mut proofs, mut report) = (Vec::new(), Report::default());
         std::thread::scope(|scope| {
             let threads: Vec<_> = (0..request.threads.max(1)).map(|_| worker().spawn_scoped(scope, work)).collect();
             for thread in threads {
                 let (own, asked) =
-                    thread.map_err(no_thread)?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+                    thread.map_err(no_thread)?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
                 proofs.extend(own);
                 report.asked += asked;
             }
@@ -246,10 +266,8 @@ pub fn verify(request: &Request<'_>) -> Result<Report, Error> {
         for (number, proof) in proofs {
             if matches!(jobs[number], Job::Type(_)) { &mut report.types } else { &mut report.runtime }.push(proof);
         }
-        // The laws run `Codec`'s own methods on samples. That holds for all types only while they ask nothing of theirs.
-        if other.as_ref().is_some_and(|other| other.codec_digest != program.codec_digest) {
-            let message = "the runtime's module `codec` is edited, and its laws hold only as it is generated";
-            report.runtime.push(Proof::unsupported("Codec", message));
+        if let Some(expected) = request.expected {
+            Edits::between(request.code, expected).map_err(Error::Code)?.judge(&program, &mut report);
         }
         let foundation = report.runtime.iter().min_by_key(|proof| proof.level);
         let foundation = foundation.map(|proof| (proof.name.clone(), proof.level));

@@ -22,8 +22,10 @@ pub struct Runner<'db> {
     path: &'db Path,
     /// For a vector that names none.
     rules: Option<Rules>,
-    codecs: FxHashMap<(String, Option<Rules>), Result<(Item, Codec), Error>>,
+    codecs: FxHashMap<(String, Option<Rules>), Planned>,
 }
+
+type Planned = Result<(Item, Codec), Error>;
 
 impl<'db> Schemas<'db> {
     /// `path` is the file's, which decides among types of one name.

@@ -15,7 +15,12 @@ pub struct Findings<'a> {
     /// Of each type: its path in Rust, and its name in the schema.
     pub paths: &'a [String],
     pub names: &'a [String],
+    /// The bits of `usize` that the proofs are for.
+    pub widths: &'a [usize],
 }
+
+/// Whose conditions they are, how many are valid, and how many of those the solver and simplification settled.
+pub type Share = (&'static str, [usize; 3]);
 
 fn verdict(failure: &Failure) -> &'static str {
     match failure.verdict {
@@ -34,15 +39,15 @@ fn assumed(proof: &Proof) -> Vec<&'static str> {
 }
 
 impl Findings<'_> {
-    fn name<'n>(&'n self, path: &'n str) -> &'n str {
+    pub fn name<'n>(&'n self, path: &'n str) -> &'n str {
         self.paths.iter().position(|own| own == path).map_or(path, |index| &self.names[index])
     }
 
-    fn assumptions(&self) -> BTreeSet<Assumption> {
+    pub fn assumptions(&self) -> BTreeSet<Assumption> {
         self.report.proofs().flat_map(|proof| proof.assumptions.iter().copied()).collect()
     }
 
-    fn explain(&self, proof: &Proof, failure: &Failure) -> String {
+    pub fn explain(&self, proof: &Proof, failure: &Failure) -> String {
         // The field of a type that has no members is the type.
         let field = failure.field.as_ref().filter(|field| field.contains('.'));
         let subject = field.map_or(String::new(), |field| format!(", in `{field}`"));
@@ -55,7 +60,7 @@ impl Findings<'_> {
         text
     }
 
-    fn rows(&self) -> Vec<[String; 3]> {
+    pub fn rows(&self) -> Vec<[String; 3]> {
         let row = |name: &str, proof: &Proof| {
             let held = proof.held_by.iter().map(|path| format!("(rests on {})", self.name(path)));
             let notes: Vec<String> =
@@ -67,6 +72,26 @@ impl Findings<'_> {
             .map(|proof| row(&format!("the runtime ({})", counted(runtime.len(), "proof")), &proof));
         let types = self.report.types.iter().map(|proof| row(self.name(&proof.name), proof));
         [["type", "level", "assumes"].map(str::to_owned)].into_iter().chain(lowest).chain(types).collect()
+    }
+
+    pub fn shares(&self) -> [Share; 2] {
+        [("the runtime", &self.report.runtime), ("the types", &self.report.types)].map(|(owner, proofs)| {
+            let valid = proofs.iter().flat_map(|proof| proof.tallies).sum::<Tally>().valid;
+            let simplified = proofs.iter().map(|proof| proof.simplified).sum();
+            (owner, [valid, valid - simplified, simplified])
+        })
+    }
+
+    pub fn processors(&self) -> String {
+        format!("a `usize` of {} bits", Vec::from_iter(self.widths.iter().map(usize::to_string)).join(" and of "))
+    }
+
+    pub fn conclusion(&self) -> String {
+        let (types, is_proved) = (&self.report.types, |proof: &&Proof| proof.level == TOP_LEVEL);
+        let runtime =
+            if self.report.runtime.iter().all(|it| is_proved(&it)) { "and the runtime" } else { "but not the runtime" };
+        let proved = types.iter().filter(is_proved).count();
+        format!("Proved at level {TOP_LEVEL}: {proved} of {}, {runtime}.", counted(types.len(), "type"))
     }
 
     pub fn print(&self) -> Outcome {
@@ -85,6 +110,11 @@ impl Findings<'_> {
         {
             writeln!(out, "{:12}{:>8}{:>9}{:>11}", kind.name(), tally.valid, tally.invalid, tally.undecided)?;
         }
+        writeln!(out, "\n{bold}{:12}{:>8}{:>11}{:>12}{reset}", "of", "valid", "by solver", "simplified")?;
+        for (owner, [valid, solved, simplified]) in self.shares() {
+            writeln!(out, "{owner:12}{valid:>8}{solved:>11}{simplified:>12}")?;
+        }
+        writeln!(out, "\nThe proofs are for {}.", self.processors())?;
         for (index, assumption) in self.assumptions().into_iter().enumerate() {
             writeln!(out, "{}{}: {}", if index == 0 { "\n" } else { "" }, assumption.name(), assumption.text())?;
         }
@@ -94,14 +124,7 @@ impl Findings<'_> {
                 .iter()
                 .try_for_each(|failure| write!(out, "\n{}", terminal::visible(&self.explain(proof, failure))))?;
         }
-        let (proved, all) =
-            (self.report.types.iter().filter(|proof| proof.level == TOP_LEVEL).count(), self.report.types.len());
-        let runtime = if self.report.runtime.iter().all(|proof| proof.level == TOP_LEVEL) {
-            "and the runtime"
-        } else {
-            "but not the runtime"
-        };
-        writeln!(out, "\n{bold}Proved at level {TOP_LEVEL}: {proved} of {}, {runtime}.{reset}", counted(all, "type"))?;
+        writeln!(out, "\n{bold}{}{reset}", self.conclusion())?;
         Ok(out.flush()?)
     }
 
@@ -132,6 +155,9 @@ impl Findings<'_> {
             "valid": all.valid,
             "invalid": all.invalid,
             "undecided": all.undecided,
+            "simplified": proof.simplified,
+            "pointer_widths": self.widths,
+            "conforms": null,
             "conditions": serde_json::Map::from_iter(kinds),
             "rests_on": proof.held_by.as_deref().map(|path| self.name(path)),
             "assumes": assumed(proof),

@@ -128,3 +128,57 @@ fn a_file_is_proved_with_its_acn_and_its_imports() {
     assert_eq!(verify(folder.path(), &["--rules", "acn", "u.asn"]).0, 1);
     assert!(verify(folder.path(), &["--only-named", "u.asn"]).2.contains("unknown-module"));
 }
+
+#[test]
+fn an_alternative_that_a_capacity_leaves_no_value_keeps_its_type_at_level_3() {
+    let types = "Pick ::= CHOICE { a BOOLEAN, b OCTET STRING (SIZE (20..30)) }\nOuter ::= SEQUENCE { pick Pick }";
+    let folder = modules(&[("m.asn", types)]);
+    let (status, out, _) = verify(folder.path(), &["--inline", "8", "--format", "json"]);
+    let lines = objects(&out);
+    assert_eq!(
+        (status, Vec::from_iter(lines.iter().map(|line| line["level"].as_u64()))),
+        (1, vec![Some(3); 2]),
+        "{out}"
+    );
+    assert!(lines[0]["failures"][0]["message"].as_str().unwrap().contains("`Pick.b`"), "{out}");
+    assert_eq!(verify(folder.path(), &["--inline", "20"]).0, 0);
+}
+
+#[test]
+fn one_type_is_proved_in_files_that_have_more_and_serde() {
+    let folder = modules(&[("m.asn", &format!("{HEADER}\nFlag ::= BOOLEAN"))]);
+    assert_eq!(run(folder.path(), &["gen", "--serde", "--out", "out"]).0, 0);
+    let (status, out, _) = verify(folder.path(), &["--generated", "out", "--type", "Header"]);
+    assert_eq!(status, 0, "{out}");
+}
+
+#[test]
+fn both_widths_are_proved_unless_one_is_named() {
+    let folder = edited("codec.rs", "matches!(value.id, 0..= 2000)", "value.id as usize * 100_000 < 200_000_001");
+    let outcome = |width: &[&str]| {
+        let (status, out, _) = verify(folder.path(), &[&["--generated", "out", "--format", "json"], width].concat());
+        (status, objects(&out).remove(0))
+    };
+    let (status, line) = outcome(&["--pointer-width", "64"]);
+    assert_eq!((status, line["pointer_widths"].to_string()), (0, "[64]".to_owned()));
+    let (status, line) = outcome(&[]);
+    assert_eq!((status, line["pointer_widths"].to_string()), (1, "[32,64]".to_owned()));
+    assert_eq!(line["failures"][0]["message"], "with a 32-bit `usize`, the arithmetic overflows");
+}
+
+#[test]
+fn the_page_has_the_verdict_and_the_hashes_and_keeps_text_as_text() {
+    use sha2::Digest;
+
+    let folder = edited("codec.rs", "0..= 2000", "0..= 2001");
+    assert_eq!(verify(folder.path(), &["--generated", "out", "--report", "[a](b) &lt;.html"]).0, 1);
+    let page = std::fs::read_to_string(folder.path().join("[a](b) &lt;.html")).unwrap();
+    let digest = sha2::Sha256::digest(std::fs::read(folder.path().join("out/codec.rs")).unwrap());
+    let hash: String = digest.iter().map(|byte| format!("{byte:02x}")).collect();
+    for part in
+        ["0 of 1 type", "with value.id = 2001", &hash, "<td>m.asn</td>", "[a](b) &amp;lt;.html", "What is trusted"]
+    {
+        assert!(page.contains(part), "{part}\n{page}");
+    }
+    assert!(!page.contains("version unknown"), "{page}");
+}

@@ -36,7 +36,7 @@ fn the_pinned_schemas_use_every_operation_of_a_plan() {
     for rules in RULES {
         generate_pinned(rules, out.path(), &["--dump-ir"]);
         plans += &fs::read_to_string(out.path().join("0-plan.txt")).unwrap();
-        assert!(fs::read_to_string(out.path().join("6-inline.txt")).unwrap().contains("require"));
+        assert!(fs::read_to_string(out.path().join("7-inline.txt")).unwrap().contains("require"));
     }
     let operations = "constant,boolean,integer,enumerated,Float,Scaled,Real,align,a zero octet,region,tag,AnyTagged,sequence,choice,open type,call";
     for operation in operations.split(',').map(|name| format!(" = {name}")).chain([", counted as".to_owned()]) {

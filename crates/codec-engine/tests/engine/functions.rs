@@ -39,7 +39,8 @@ fn a_length_and_a_crc_overwrite_what_is_given() {
         &long,
         "at `len`: the number of octets from after `len` to the end, minus 1 is 258, and this holds 0 to 255",
     );
-    assert_eq!(packet.size(), "40..2088~");
+    // The length counts at most 256 octets after the first two.
+    assert_eq!(packet.size(), "40..2064~");
 }
 
 #[test]

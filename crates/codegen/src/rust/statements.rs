@@ -8,8 +8,8 @@ use quote::{format_ident, quote};
 use super::codecs::Printer;
 use super::tokens::{int, pattern};
 use crate::ir::{
-    Checksum, ErrorKind, Expr, FieldPath, IntegerType, Leaf, Local, LocalType, Opening, Operation, Place, Primitive,
-    Statement, Stream, Value,
+    Checksum, Constant, ErrorKind, Expr, FieldPath, IntegerType, Leaf, Local, LocalType, Opening, Operation, Place,
+    Primitive, Statement, Stream, Value,
 };
 use crate::model::Repr;
 
@@ -239,7 +239,13 @@ impl Printer<'_> {
             }
             Statement::Repeat { index, count, body } => {
                 let index = index.as_ref().map(|index| self.local(index)).map_or(quote!(_), |index| quote!(#index));
-                let count = self.expr(count);
+                let count = match count {
+                    // Rust would take a bare literal for an `i32`.
+                    Expr::Constant(Constant::Integer(count)) if *count > i32::MAX.into() => {
+                        int(format!("{count}_usize"))
+                    }
+                    other => self.expr(other),
+                };
                 let body = self.body(body);
                 quote!(for #index in 0..#count { #body })
             }

@@ -9,8 +9,9 @@ use super::endings;
 use crate::exec::{Exec, Mode, Outcome, State, Stop, bit_limit};
 use crate::program::{IntTy, OPTION, Ty};
 use crate::report::{Kind, Proof};
+use crate::target::{length_bits, pointer_bits};
 use crate::term::{Int, TRUE, Term, apply, number, power};
-use crate::value::{LENGTH_BITS, Place, Seq, Value};
+use crate::value::{Place, Seq, Value};
 
 pub const FUNCTIONS: [(&str, &str); 9] = [
     ("BitWriter", "new"),
@@ -55,7 +56,7 @@ struct Case<'a> {
 
 impl Case<'_> {
     fn byte(&self) -> Term {
-        any("bits / 8", LENGTH_BITS + 1)
+        any("bits / 8", length_bits() + 1)
     }
 
     fn start(&self) -> Term {
@@ -87,10 +88,10 @@ impl Case<'_> {
         let (width, args) = match self.name {
             "write_octets" => (bits_of(given.len), vec![Value::Seq(given.clone())]),
             "write_zeros" => (
-                bits_of(any("value / 8", 61)) + self.width,
-                vec![Value::size(bits_of(any("value / 8", 61)) + self.width)],
+                bits_of(any("value / 8", pointer_bits() - 3)) + self.width,
+                vec![Value::size(bits_of(any("value / 8", pointer_bits() - 3)) + self.width)],
             ),
-            _ => (self.width(), vec![Value::size(word), Value::Int(self.width(), Some(IntTy::U32))]),
+            _ => (self.width(), vec![Value::word(word), Value::Int(self.width(), Some(IntTy::U32))]),
         };
         let fits = (start + width).at_most(bits_of(old.len)) & Term::truth(self.width <= 64);
         let paths = exec.call_named(self.ty, self.name, [vec![Value::Mut(writer.clone())], args].concat())?;
@@ -102,7 +103,7 @@ impl Case<'_> {
             let (new, end, other) = (
                 exec.seq(&Value::Mut(buffer.clone()))?,
                 if is_failure { start } else { start + width },
-                any("bits / 8 elsewhere", 60),
+                any("bits / 8 elsewhere", pointer_bits() - 4),
             );
             // An octet depends on what the iteration before it carried over.
             [other - 1, other, given.len - 1].into_iter().for_each(|at| exec.instantiate(0, at, TRUE));
@@ -164,10 +165,10 @@ impl Case<'_> {
         exec.assume(start.at_most(end) & end.at_most(bits_of(bytes.len)));
         let (count, argument) = match self.name {
             "read_octets" => (count, Value::Mut(target.clone())),
-            "ahead" => (any("value", 64), Value::size(any("value", 64))),
+            "ahead" => (any("value", pointer_bits()), Value::size(any("value", pointer_bits()))),
             _ => (count, Value::Int(self.width(), Some(IntTy::U32))),
         };
-        let (is_ahead, is_word) = (self.name == "ahead", matches!(argument, Value::Int(_, Some(IntTy::U32))));
+        let (is_ahead, is_word) = (self.name == "ahead", matches!(self.name, "read" | "read_fixed"));
         let width = if is_word { self.width() } else { bits_of(count) };
         let fits = (start + width).at_most(end) & Term::truth(self.width <= 64 && (!is_ahead || self.shift == 0));
         if is_word {
@@ -215,7 +216,7 @@ impl Case<'_> {
             } else {
                 let (read, other) = (
                     exec.seq(&if is_ahead { value } else { Value::Mut(target.clone()) })?,
-                    any("bits / 8 elsewhere", 60),
+                    any("bits / 8 elsewhere", pointer_bits() - 4),
                 );
                 read.len.equals(count)
                     & other.below(count).implies(exec.int(&read.get(other))?.equals(bits(

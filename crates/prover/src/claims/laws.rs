@@ -25,8 +25,8 @@ fn cases(exec: &Exec<'_, '_>, id: FunctionId) -> Vec<Vec<Value>> {
     let params = exec.program.functions[id].params.iter().enumerate();
     params.fold(vec![Vec::new()], |cases, (at, (_, ty))| {
         let values = match ty {
-            Ty::Named(name, args) if let ("Upto", [Ty::Number(last)]) = (name.as_str(), &args[..]) => {
-                (0..=*last).map(|value| Value::size(number(value))).collect()
+            Ty::Named(name, args) if let ("Upto" | "WordUpto", [Ty::Number(last)]) = (name.as_str(), &args[..]) => {
+                (0..=*last).map(number).map(if name == "Upto" { Value::size } else { Value::word }).collect()
             }
             _ => vec![Value::arbitrary(exec.program, ty, &format!("value {at}"), &[])],
         };

@@ -88,6 +88,7 @@ impl Proof {
         let (plain, open): (Vec<_>, Vec<_>) =
             std::mem::take(&mut exec.findings.conditions).into_iter().partition(|one| one.violation == FALSE);
         plain.iter().for_each(|one| self.tallies[one.kind as usize].valid += 1);
+        self.simplified += plain.len();
         open.chunks(BATCH).for_each(|batch| self.decide(exec, batch));
         self.assumptions.extend(&exec.findings.assumptions);
         self.relied = exec.findings.relied.iter().map(|adt| exec.program.adts[*adt].path.to_string()).collect();
@@ -125,7 +126,9 @@ impl Proof {
 
     /// A claim about a path that nothing takes would say nothing.
     fn reaches(&mut self, exec: &mut Exec<'_, '_>, state: Option<&State>, message: &str) {
-        let (verdict, message) = match exec.solver.check(state.map_or(FALSE, |state| state.facts.all())) {
+        let path = state.map_or(FALSE, |state| state.facts.all());
+        self.simplified += usize::from(path == !FALSE);
+        let (verdict, message) = match exec.solver.check(path) {
             Answer::Satisfiable => return self.tallies[Kind::Vacuity as usize].valid += 1,
             _ if !self.failures.is_empty() => return self.level = self.level.min(TOP_LEVEL - 1),
             Answer::Unsatisfiable => (Verdict::Invalid, message.to_owned()),

@@ -40,7 +40,8 @@ pub fn observe(exec: &mut Exec<'_, '_>, codec: &Codec<'_>, ty: &Ty) -> Outcome<B
     );
     let events = std::mem::take(&mut exec.codec.wire).events;
     begin(exec, Mode::Free, None, State::default());
-    let (counted, (min, max)) = (codec.count(exec, apply("bits counted", &[], IntTy::U64.range()))?, bounds(exec, ty)?);
+    let (counted, (min, max)) =
+        (codec.count(exec, apply("bits counted", &[], IntTy::usize().range()))?, bounds(exec, ty)?);
     let sizes = Value::tuple([counted, number(min), number(max)].map(Value::size).to_vec());
     endings.push(("`size` or its bounds are others", Some((exec.state.facts.all(), sizes))));
     exec.findings.conditions.clear();
@@ -90,6 +91,7 @@ pub fn compare(exec: &mut Exec<'_, '_>, proof: &mut Proof, codec: &Codec<'_>, ty
         }
         Ok(())
     });
+    proof.compared.append(&mut exec.findings.entered);
 }
 
 fn spelling(program: &Program, ty: &Ty) -> String {

@@ -5,7 +5,7 @@ use asnlens_runtime::interface::Primitive;
 use super::codecs::constructs;
 use super::expression::int_type;
 use super::{Exec, Outcome, Paths, Stop, exactness};
-use crate::program::{At, Expr, FunctionId, ITER, Kind, Name, OPTION, Pat, RANGE, RESULT, Ty, WRITER};
+use crate::program::{At, DIGEST, Expr, FunctionId, ITER, Kind, Name, OPTION, Pat, RANGE, RESULT, SPAN, Ty, WRITER};
 use crate::read::CODEC;
 use crate::report::Assumption;
 use crate::term::{FALSE, TRUE, Term, number};
@@ -167,6 +167,10 @@ impl<'p> Exec<'p, '_> {
             {
                 self.text_from(ty, octets)?
             }
+            (_, Kind::Associated(Ty::Int(ty), name), [own, other]) if name.starts_with("wrapping_") => {
+                let result = self.int_method(self.int(own)?, Some(*ty), name, std::slice::from_ref(other))?;
+                result.map_or_else(|| self.refuse_call("function", name), Ok)?
+            }
             (_, Kind::Associated(ty, name), [only]) => self.convert(ty, name, only)?,
             (_, Kind::Intrinsic(name), [Value::Mut(place), new]) if name == "replace" => {
                 let old = self.state.load(place);
@@ -266,6 +270,7 @@ impl<'p> Exec<'p, '_> {
             return self.refuse(format!("recursion in `{}`", function.name));
         }
         self.calls.stack.push(id);
+        self.findings.entered.insert(id);
         let paths = self.framed(Frame { function: Some(id), owner, ..Frame::default() }, |this| {
             function.params.iter().zip(&args).try_for_each(|((pat, _), arg)| this.bind(pat, arg))?;
             match int_type(&function.result).filter(|_| function.is_constant) {
@@ -314,7 +319,7 @@ impl<'p> Exec<'p, '_> {
             let ty = this.type_of(&own);
             let Some(id) = ty.as_ref().map(|ty| this.find(ty, name)).transpose()?.flatten() else {
                 let hint = if let Value::Int(_, ty) = own {
-                    ty.filter(|_| !name.contains("sh") && !name.contains("pow"))
+                    ty.filter(|_| !name.contains("sh") && !name.contains("pow") && !name.ends_with("_signed"))
                 } else {
                     None
                 };
@@ -373,6 +378,7 @@ impl<'p> Exec<'p, '_> {
             Value::Bool(truth) if name == "into" => Some(Value::Int(truth.ite(1, 0), None)),
             Value::Float(float) => super::numbers::float_method(*float, name, args),
             Value::Seq(seq) => self.slice_method(seq, place.as_ref(), name, argument, args)?,
+            Value::Record(record) if matches!(record.adt, SPAN | DIGEST) => self.sealing_method(&own, name, args)?,
             Value::Record(record) if record.adt == ITER => self.iterator_method(&own, place.as_ref(), name, args)?,
             Value::Record(record) if record.adt == OPTION && name == "unwrap_or_default" => match record.fields(1) {
                 Some([some @ Value::Seq(_)]) => Some(Value::choose(

@@ -180,7 +180,10 @@ impl<'p> Exec<'p, '_> {
             _ => self.state.referent(value),
         };
         Ok(match (&value, ty) {
-            (Value::Int(term, own), Ty::Int(int)) if own.is_none_or(|own| own == *int) => Value::Int(*term, Some(*int)),
+            (Value::Int(term, None), Ty::Int(int)) => {
+                self.refuse_beyond(*term, *int).map(|()| Value::Int(*term, Some(*int)))?
+            }
+            (Value::Int(_, Some(own)), Ty::Int(int)) if own == int => value,
             (Value::Int(..), Ty::Int(_)) => return self.refuse("an integer whose type is inferred from afar"),
             (Value::Seq(seq), Ty::Slice(item, _)) => match &seq.items {
                 Items::Listed(items) if items.iter().any(|item| matches!(item, Value::Int(_, None))) => {
@@ -230,9 +233,14 @@ impl<'p> Exec<'p, '_> {
             }
             Kind::Index(whole, at) => {
                 let whole = self.place(whole).map(|place| self.followed(place))?;
-                let at = self.typed(at, Some(IntTy::U64))?;
-                let (is_inside, step) = self.subscript(self.seq(&Value::Mut(whole.clone()))?.len, &at)?;
+                let at = self.typed(at, Some(IntTy::usize()))?;
+                let seq = self.seq(&Value::Mut(whole.clone()))?;
+                let (is_inside, step) = self.subscript(seq.len, &at)?;
                 self.reach(expr.at);
+                // It panics inside a character, and where those lie is not known.
+                if matches!(&seq.ty, Some(Ty::Named(name, _)) if name.ends_with("String") || name == "str") {
+                    return self.refuse("a slice of a string");
+                }
                 self.demand(report::Kind::Index, is_inside, "the index is out of range");
                 return Ok(whole.then(step));
             }
@@ -315,7 +323,7 @@ impl<'p> Exec<'p, '_> {
             Kind::Array(items) => Seq::listed(self.values(items)?).into(),
             Kind::Repeat(item, len) => {
                 let (item, len) =
-                    (self.value(item)?, self.typed(len, Some(IntTy::U64)).and_then(|len| self.int(&len))?);
+                    (self.value(item)?, self.typed(len, Some(IntTy::usize())).and_then(|len| self.int(&len))?);
                 len.small()
                     .filter(|&len| len <= MAX_LISTED)
                     .map_or_else(

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Exec, Mode, Outcome};
+use super::{Exec, Mode, Outcome, State};
 use crate::program::{ITER, OPTION, Op, RANGE};
 use crate::term::{Int, Term, index, number, power};
 use crate::value::{Place, Seq, Step, Value};
@@ -22,6 +22,11 @@ impl Exec<'_, '_> {
             }
             (Value::Record(_), _, Some((RANGE, &[Value::Int(start, ty), Value::Int(end, own)]))) => {
                 let (start, end) = (self.state.facts.simplify(start), self.state.facts.simplify(end));
+                // Rust gives that type to a literal that nothing else decides.
+                let is_beyond = |end: Term| end.constant().is_some_and(|end| i32::try_from(end).is_err());
+                if ty.or(own).is_none() && (is_beyond(start) || is_beyond(end)) {
+                    return self.refuse("a range of literals beyond an `i32`");
+                }
                 Ok(Seq::rule(self.settled(start.at_most(end)).ite(end - start, 0), move |at| {
                     Value::Int(start + at, ty.or(own))
                 }))
@@ -42,6 +47,9 @@ impl Exec<'_, '_> {
         let new = match (name, args) {
             ("len", []) => return Ok(Some(Value::size(len))),
             ("next", []) => {
+                if place.is_some_and(|place| self.state.load(place).record().is_some_and(|it| it.adt == RANGE)) {
+                    return self.refuse("`next` of a range that has a name");
+                }
                 let is_some = !len.at_most(0);
                 if let Some(next) = place.map(|place| place.then(Step::Field(0, 1))) {
                     let at = self.int(&Value::Mut(next.clone()))?;
@@ -91,11 +99,15 @@ impl Exec<'_, '_> {
         let value = body(self, at);
         self.loops.indices.pop();
         let (value, after) = (value?, std::mem::replace(&mut self.state, before));
-        if !self.state.slots.iter().zip(&after.slots).all(|(old, new)| old.is_identical(new)) {
-            return self.refuse("a search that changes a variable");
-        }
+        self.refuse_changes(&self.state, &after)?;
         self.assume(at.below(count).implies(Term::all(after.facts.path[start..].iter().copied())));
         Ok(value)
+    }
+
+    /// A search is run on every item, in any order, which is right only while it has no effect.
+    fn refuse_changes(&self, before: &State, after: &State) -> Outcome<()> {
+        let is_same = before.slots.iter().zip(&after.slots).all(|(old, new)| old.is_identical(new));
+        if is_same { Ok(()) } else { self.refuse("a search that changes a variable") }
     }
 
     fn known_items(&self, seq: &Seq) -> Option<Vec<Value>> {
@@ -115,7 +127,8 @@ impl Exec<'_, '_> {
         let (first, found) = if let Some(items) = self.known_items(seq) {
             let mut hit = (seq.len, Value::Unset);
             for (at, item) in items.into_iter().enumerate().rev() {
-                let verdict = verdict(self, item)?;
+                let (before, verdict) = (self.state.clone(), verdict(self, item)?);
+                self.refuse_changes(&before, &self.state)?;
                 let is_hit = is_hit(self, &verdict)?;
                 hit = (is_hit.ite(at, hit.0), Value::choose(is_hit, || verdict, || hit.1));
             }

@@ -28,7 +28,7 @@ pub use self::loops::FEW;
 use self::loops::Loops;
 pub use self::numbers::exactness;
 pub use self::state::{Paths, State};
-use crate::program::{AdtId, At, Name, Program};
+use crate::program::{AdtId, At, FunctionId, Name, Program};
 use crate::read::{CODEC, CORE};
 use crate::report::{Assumption, Kind};
 use crate::solver::Solver;
@@ -92,6 +92,8 @@ pub struct Findings {
     pub assumptions: BTreeSet<Assumption>,
     /// The types whose contracts were relied on.
     pub relied: BTreeSet<AdtId>,
+    /// The functions whose code was run, as against replaced by a contract.
+    pub entered: BTreeSet<FunctionId>,
     /// Each field that the generated code has named, and where.
     pub named: Vec<Site>,
 }
@@ -154,6 +156,12 @@ impl<'p, 's> Exec<'p, 's> {
 
     pub fn refuse<T>(&self, what: impl Into<String>) -> Outcome<T> {
         Err(Stop::Unsupported(what.into(), self.site.clone()))
+    }
+
+    /// A run that was refused may have stopped inside some.
+    pub fn leave_loops(&mut self) {
+        self.loops.indices.clear();
+        self.loops.is_dry = false;
     }
 
     fn reach(&mut self, at: At) {

@@ -72,6 +72,7 @@ impl Exec<'_, '_> {
         }
         let (left, right, facts) =
             (self.state.referent(left.clone()), self.state.referent(right.clone()), &self.state.facts);
+        self.refuse_wrapped_literal(&left, &right)?;
         Ok(match (&left, &right) {
             (Value::Int(left, _), Value::Int(right, _)) => ordered(op, facts.simplify(*left), facts.simplify(*right)),
             (Value::Float(left), Value::Float(right)) if left.1 == right.1 => {
@@ -105,6 +106,22 @@ impl Exec<'_, '_> {
                 Term::all(tests)
             }
         })
+    }
+
+    /// A literal takes the type of what it meets. Where lints are capped, one that is too great for it wraps in silence.
+    fn refuse_wrapped_literal(&self, left: &Value, right: &Value) -> Outcome<()> {
+        match (left, right) {
+            (Value::Int(_, Some(ty)), Value::Int(literal, None))
+            | (Value::Int(literal, None), Value::Int(_, Some(ty))) => self.refuse_beyond(*literal, *ty),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn refuse_beyond(&self, literal: Term, ty: IntTy) -> Outcome<()> {
+        match literal.constant().filter(|_| literal.within(&ty.range()) == FALSE) {
+            Some(literal) => self.refuse(format!("the literal {literal} in a type of {} bits", ty.bits)),
+            None => Ok(()),
+        }
     }
 
     pub(super) fn not(&mut self, value: &Value) -> Outcome<Value> {
@@ -289,6 +306,19 @@ impl Exec<'_, '_> {
                 }
                 _ => Ok(None),
             },
+            ("saturating_add_signed" | "checked_add_signed", Some(ty), [other]) => {
+                let (sum, (least, most)) = (own + self.int(other)?, ty.range());
+                let fits = self.settled(sum.within(&ty.range()));
+                Ok(Some(match name {
+                    "checked_add_signed" => Value::option(fits, Value::Int(sum, Some(ty))),
+                    // Where it cannot saturate, a position keeps the form by which its write is found.
+                    _ if self.proves(fits) => {
+                        self.assume(fits);
+                        Value::Int(sum, Some(ty))
+                    }
+                    _ => Value::Int(fits.ite(sum, sum.below(0).ite(least, most)), Some(ty)),
+                }))
+            }
             ("clamp", Some(_), [low, high]) => {
                 let (low, high) = (self.int(low)?, self.int(high)?);
                 self.demand(Kind::Panic, low.at_most(high), "the bounds are the wrong way round");

@@ -46,7 +46,7 @@ impl Exec<'_, '_> {
             ("len", [], _) => return Ok(Some(Value::size(len))),
             // Nothing that is proved may depend on it.
             ("capacity", [], _) if self.mode == Mode::Concrete => return Ok(Some(Value::size(len))),
-            ("capacity", [], _) => return Ok(Some(Value::size(self.fresh("#capacity", IntTy::U64.range())))),
+            ("capacity", [], _) => return Ok(Some(Value::size(self.fresh("#capacity", IntTy::usize().range())))),
             ("is_empty", [], _) => return Ok(Some(Value::Bool(len.equals(0)))),
             ("as_bytes", [], _) if is_text && name == "as_bytes" => return Ok(Some(self.bytes_of(seq))),
             ("as_slice" | "as_str" | "as_bytes", [], _) => return Ok(Some(whole)),
@@ -57,7 +57,7 @@ impl Exec<'_, '_> {
             }
             // Only that it returns is known.
             ("trim_ascii_start", [], _) => {
-                let start = self.fresh("#spaces", IntTy::U64.range()).least(len);
+                let start = self.fresh("#spaces", IntTy::usize().range()).least(len);
                 return Ok(Some(seq.slice(start, len - start).into()));
             }
             ("split_at_checked", [at], _) if !is_text => {

@@ -5,8 +5,9 @@ use std::rc::Rc;
 use super::{Exec, Outcome};
 use crate::program::Ty;
 use crate::report::Kind;
+use crate::target::length_bits;
 use crate::term::{Int, TRUE, power};
-use crate::value::{Items, LENGTH_BITS, Seq, Value};
+use crate::value::{Items, Seq, Value};
 
 impl Exec<'_, '_> {
     pub(super) fn bytes_of(&mut self, text: &Rc<Seq>) -> Value {
@@ -26,7 +27,7 @@ impl Exec<'_, '_> {
             self.demand(Kind::RoundTrip, is_same, "a string is read from other bytes than it has");
             return Ok(Value::result(TRUE, Value::Seq(text), Value::Lost));
         }
-        let characters = self.fresh("#characters", (Int::ZERO, power(LENGTH_BITS)));
+        let characters = self.fresh("#characters", (Int::ZERO, power(length_bits())));
         let text = Seq { ty: Some(ty.clone()), len: octets.len, items: Items::Utf8(octets, characters) };
         Ok(Value::result(self.any_truth("#is UTF-8"), text.into(), Value::Lost))
     }

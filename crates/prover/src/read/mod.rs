@@ -84,9 +84,28 @@ fn flatten<'a>(file: usize, module: &str, items: &'a [syn::Item], found: &mut Ve
     }
 }
 
+/// What stands for `static NAME: crc::Crc<WORD> = ..`. A digest of its text tells it from the others. Its width is
+/// among its parameters, or in the name that the `crc` crate has for it.
+fn crc_model(item: &syn::ItemStatic) -> Option<syn::Expr> {
+    let [ty, value] =
+        [item.ty.to_token_stream(), item.expr.to_token_stream()].map(|it| it.to_string().replace(' ', ""));
+    let word = ty.strip_prefix("crc::Crc<")?.strip_suffix('>')?;
+    let (_, rest) = value.split_once("width:").or_else(|| value.split_once("&crc::CRC_"))?;
+    let width: u32 = rest.split([',', '_']).next()?.parse().ok()?;
+    let algorithm = &crate::cache::key(&[&value])[..15];
+    syn::parse_str(&format!(
+        "DigestModel {{ algorithm: 0x{algorithm}_u64, width: {width}_u32, word: 0_{word}, fed: () }}"
+    ))
+    .ok()
+}
+
 fn digest(file: &syn::File, module: &str) -> String {
     let own = file.items.iter().filter(|item| matches!(item, syn::Item::Mod(it) if it.ident == module));
     crate::cache::key(&[&own.map(|item| item.to_token_stream().to_string()).collect::<String>()])
+}
+
+pub fn parse((name, text): &Source) -> Result<syn::File, String> {
+    syn::parse_file(text).map_err(|error| format!("{name}:{}: {error}", error.span().start().line))
 }
 
 pub fn read([runtime, types, codec]: [&Source; 3]) -> Result<Program, String> {
@@ -96,14 +115,13 @@ pub fn read([runtime, types, codec]: [&Source; 3]) -> Result<Program, String> {
         laws = laws.replace("(String)", "(heapless::String<255>)").replace("<String>", "<heapless::String<255>>");
         laws = laws.replace("Vec<u8>", "heapless::Vec<u8, 4096>");
     }
-    let own = [("core", include_str!("../../models/core.rs")), ("laws", laws.as_str())];
-    let sources = own.into_iter().chain([runtime, types, codec].map(|(name, text)| (name.as_str(), text.as_str())));
+    let own = [("core".to_owned(), include_str!("../../models/core.rs").to_owned()), ("laws".to_owned(), laws)];
     let (mut reader, mut files, mut found) = (Reader::default(), Vec::new(), Vec::new());
-    for (name, text) in sources {
-        files.push(syn::parse_file(text).map_err(|error| format!("{name}:{}: {error}", error.span().start().line))?);
-        reader.program.files.push(name.to_owned());
+    for source in own.iter().chain([runtime, types, codec]) {
+        files.push(parse(source)?);
+        reader.program.files.push(source.0.clone());
     }
-    [reader.program.real_digest, reader.program.codec_digest] = ["real", "codec"].map(|it| digest(&files[RUNTIME], it));
+    reader.program.real_digest = digest(&files[RUNTIME], "real");
     reader.program.runtime_digest = crate::cache::key(&[&files[RUNTIME].to_token_stream().to_string()]);
     for (index, file) in files.iter().enumerate() {
         flatten(index, MODULES[index], &file.items, &mut found);
@@ -171,6 +189,10 @@ impl Reader {
                 *functions += 1;
             }
             syn::Item::Type(alias) => self.offer(&name(&alias.ident), Meaning::Alias(alias.ty.clone())),
+            syn::Item::Static(item) if crc_model(item).is_some() => {
+                self.offer(&name(&item.ident), Meaning::Function(*functions, true));
+                *functions += 1;
+            }
             syn::Item::Static(item) => self.offer(&name(&item.ident), Meaning::Unknown),
             syn::Item::Use(used) if renames(&used.tree) => return self.refuse(item, "`use` with `as`"),
             syn::Item::Use(_) | syn::Item::Impl(_) | syn::Item::Trait(_) | syn::Item::ExternCrate(_) => {}
@@ -190,6 +212,9 @@ impl Reader {
             }
             syn::Item::Fn(it) => _ = self.function(&it.attrs, &it.sig, &it.block, None, &[]),
             syn::Item::Const(it) => _ = self.constant(&it.attrs, &it.ident, &it.ty, &it.expr, None),
+            syn::Item::Static(it) if let Some(model) = crc_model(it) => {
+                _ = self.constant(&it.attrs, &it.ident, &syn::parse_quote!(_), &model, None);
+            }
             syn::Item::Trait(it) => {
                 let (own, bounds) = (name(&it.ident), self.generics(&it.generics));
                 for member in &it.items {

@@ -100,6 +100,8 @@ impl Reader {
             Some(Meaning::Adt(id)) => Some(Kind::Variant(id, 0)),
             Some(_) => None,
             None if names == ["core", "mem", "replace"] => Some(Kind::Intrinsic(last.clone())),
+            // A `char` is read as a `u32`, which has no gap for the surrogates.
+            None if names == ["char", "try_from"] => Some(Kind::Unsupported("a `char` from a number".to_owned())),
             None if last == "Self" => self
                 .owner
                 .as_ref()

@@ -148,7 +148,8 @@ fn a_real_that_comes_back_but_is_not_the_schemas() {
     let (original, mut changed) = (code_of(&output), code_of(&output));
     replaced(&mut changed.runtime.1, "0x42", "0x44");
     assert_proved(&attempt(&changed, None, &types_of(&output), Some("real_specials")).unwrap());
-    assert_eq!(failure(&attempt(&changed, Some(&original), &types_of(&output), None).unwrap()).kind, Kind::Schema);
+    let report = attempt(&changed, Some(&original), &types_of(&output), None).unwrap();
+    assert_eq!(report.types[0].failures[0].kind, Kind::Schema);
 }
 
 #[test]

@@ -95,5 +95,5 @@ fn the_moving_of_fragments_is_assumed_only_of_the_runtime_as_it_is_generated() {
     replaced(&mut changed.runtime.1, "put(bytes, 0xC0", "put(bytes, 0xC1");
     let report = attempt(&changed, Some(&original), &["Added", "Octets"].map(|it| format!("types::long::{it}")), None);
     let types = report.unwrap().types;
-    assert_eq!((types[0].failures[0].kind, types[1].level), (Kind::Schema, 4));
+    assert_eq!((types[0].failures[0].kind, types[1].failures.len(), types[1].level), (Kind::Schema, 0, 0));
 }

@@ -1,13 +1,17 @@
 //! Proofs of `probe.asn`, as it is generated and with faults put in.
 
 mod agreement;
+mod edits;
 mod faults;
 mod fragments;
 mod in_place;
 mod mutants;
+mod narrow;
+mod sealed;
 #[path = "../../../../xtask/src/solver.rs"]
 mod solver;
 
+use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 use std::time::Duration;
@@ -16,6 +20,13 @@ use asnlens_codegen::{Generator, Output, Rules};
 use asnlens_prover::{Assumption, Code, Error, Report, Request, Verdict, solver_command, verify};
 
 static OUTPUT: LazyLock<Output> = LazyLock::new(|| generator().generate().unwrap());
+
+thread_local!(static WIDTHS: Cell<[usize; 1]> = const { Cell::new([64]) });
+
+/// Proofs that this test makes from now on are for a 32-bit processor.
+fn on_32_bits() {
+    WIDTHS.set([32]);
+}
 
 fn generator() -> Generator {
     Generator::new([Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/proofs")])
@@ -62,6 +73,8 @@ fn attempt_within(
         code,
         expected,
         types,
+        lacking: &[],
+        pointer_widths: &WIDTHS.get(),
         runtime: &|name| runtime.is_some_and(|start| name.starts_with(start)),
         solver: &solver_command(solver::z3(scratch().parent().unwrap()).unwrap().to_str().unwrap()),
         time_limit: Duration::from_secs(seconds),
@@ -131,16 +144,24 @@ fn a_proof_needs_those_that_it_rests_on() {
 
 #[cfg(unix)]
 #[test]
-fn a_solver_that_gives_up_proves_nothing() {
-    // It answers the greeting's two questions, and no other.
+fn a_solver_that_gives_up_or_dies_proves_nothing() {
+    assert!(!with_solver("echo unknown").message.contains("failed"));
+    assert!(with_solver("exit 134").message.contains("it ended without an answer"));
+}
+
+/// The first failure with a solver that answers the greeting's two questions, and runs `otherwise` at any other.
+#[cfg(unix)]
+fn with_solver(otherwise: &str) -> asnlens_prover::Failure {
     let script = "while read -r line; do if [ \"$line\" = '(check-sat)' ]; then \
-                  case $last in *'x 0'*) echo unsat;; *'x 9'*) echo sat;; *) echo unknown;; esac; fi; last=$line; done";
+                  case $last in *'x 0'*) echo unsat;; *'x 9'*) echo sat;; *) OTHERWISE;; esac; fi; last=$line; done";
     let report = verify(&Request {
         code: &code(),
         expected: None,
         types: &["types::probe::Header".to_owned()],
+        lacking: &[],
+        pointer_widths: &[64],
         runtime: &|_| false,
-        solver: &["sh", "-c", script].map(str::to_owned),
+        solver: &["sh", "-c", &script.replace("OTHERWISE", otherwise)].map(str::to_owned),
         time_limit: Duration::from_secs(60),
         cache: None,
         threads: 1,
@@ -148,4 +169,5 @@ fn a_solver_that_gives_up_proves_nothing() {
     });
     let proof = &report.unwrap().types[0];
     assert!(proof.level < 4 && proof.failures.iter().all(|failure| failure.verdict == Verdict::Undecided), "{proof:?}");
+    proof.failures[0].clone()
 }

@@ -128,7 +128,9 @@ const SECONDS: u64 = 10;
 fn refusal(mutant: &Code, original: &Code, module: &str) -> Option<&'static str> {
     let refusal = |expected: Option<&Code>, types: &[String], runtime| {
         let report = attempt_within(SECONDS, mutant, expected, types, runtime).unwrap();
-        let failures = report.proofs().flat_map(|proof| &proof.failures);
+        // Any edit to the runtime is refused. That would hide whether its proofs find the fault, as they have to.
+        let counts = |message: &str| module == "codec" || !message.starts_with("the runtime is edited");
+        let failures = report.proofs().flat_map(|proof| &proof.failures).filter(|failure| counts(&failure.message));
         let best = failures.min_by_key(|failure| failure.verdict != Verdict::Invalid)?;
         assert!(!report.is_proved());
         Some(match (best.verdict, best.kind) {

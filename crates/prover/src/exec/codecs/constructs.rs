@@ -5,14 +5,12 @@ use asnlens_runtime::interface::Primitive;
 const IDENTIFIER: &str = "an OBJECT IDENTIFIER or RELATIVE-OID";
 const WIDE_TEXT: &str = "a string beyond ASCII that is sent or checked character by character";
 const BIT_BY_BIT: &str = "a BIT STRING that has named bits or a terminator";
-const FILLED: &str = "a checksum or a length that a function fills in";
 
-const BY_PRIMITIVE: [(&[Primitive], &str); 6] = [
+const BY_PRIMITIVE: [(&[Primitive], &str); 5] = [
     (&[Primitive::Oid, Primitive::OidOf, Primitive::OidOctets, Primitive::IsOid], IDENTIFIER),
     (&[Primitive::TextOf, Primitive::TextOctets], WIDE_TEXT),
     (&[Primitive::Trimmed], BIT_BY_BIT),
     (&[Primitive::RealOf, Primitive::RealOctets], "a REAL under aper, oer or der"),
-    (&[Primitive::Span, Primitive::Overwrite, Primitive::Verify, Primitive::SpanLength], FILLED),
     (&[Primitive::Descend], "a recursive type"),
 ];
 
@@ -23,7 +21,7 @@ pub fn behind(owner: &str, function: &str) -> Option<&'static str> {
     constructs.next().map(|(_, construct)| *construct).or(match (owner, function) {
         (_, "chars" | "from_u32") => Some(WIDE_TEXT),
         ("Pattern", "iter") | ("BitString", "store") => Some(BIT_BY_BIT),
-        ("Input" | "Output", "hook") | ("", "saturating_add_signed") => Some(FILLED),
+        ("Input" | "Output", "hook") => Some("a function of your own"),
         ("BigInt", _) => Some("an INTEGER beyond 64 bits"),
         _ => None,
     })

@@ -1,14 +1,16 @@
 //! Calls that are not entered: the bit stream's, which `claims::bytes` proves, and those of other types' codecs.
 
 use asnlens_runtime::interface::{Primitive, fields};
+use asnlens_runtime::real::Scale;
 
 use rustc_hash::FxHashMap;
 
 use crate::exec::{Exec, Mode, Outcome, Paths, Stop, Written, exactness};
-use crate::program::{AdtId, FunctionId, RESULT, Ty, WRITER};
+use crate::program::{AdtId, FunctionId, IntTy, RESULT, Ty, WRITER};
 use crate::report::{Assumption, Kind};
+use crate::target::length_bits;
 use crate::term::{FALSE, Int, Node, Range, Term, apply, identity, index, number, power, predicate};
-use crate::value::{Items, LENGTH_BITS, Place, Seq, Value};
+use crate::value::{Items, Place, Seq, Value};
 
 #[derive(Clone, Copy)]
 pub enum Role {
@@ -31,7 +33,7 @@ pub type Contracts = FxHashMap<FunctionId, Contract>;
 
 /// The bits of the longest buffer.
 pub fn bit_limit() -> Int {
-    power(LENGTH_BITS + 3)
+    power(length_bits() + 3)
 }
 
 /// The bits of the encoder's buffer.
@@ -47,6 +49,14 @@ pub(in crate::exec) fn failure(error: Value) -> Value {
     Value::variant(RESULT, 1, vec![error])
 }
 
+/// The step of a `Scale` whose fields are constants.
+fn step_of(scale: &Value) -> Option<f64> {
+    let record = scale.record()?;
+    let [Value::Float(low), Value::Float(high), Value::Int(bits, _)] = record.fields(0)? else { return None };
+    let [low, high] = [low, high].map(|end| end.0.constant()?.try_into().ok().map(f64::from_bits));
+    Some(Scale { low: low?, high: high?, bits: bits.constant()?.try_into().ok()? }.step())
+}
+
 impl Exec<'_, '_> {
     pub(in crate::exec) fn by_contract(&mut self, id: FunctionId, args: &[Value]) -> Outcome<Option<Paths>> {
         if matches!(self.mode, Mode::Bytes | Mode::Concrete) {
@@ -54,10 +64,12 @@ impl Exec<'_, '_> {
         }
         if let Some(contract) =
             self.codec.contracts.get(&id).filter(|contract| self.codec.unfolded.is_some_and(|own| own != contract.adt))
+            && !self.codec.opened.contains(&self.program.adts[contract.adt].path)
         {
             return self.codec_contract(contract, args);
         }
-        let function = &self.program.functions[id];
+        let program = self.program;
+        let function = &program.functions[id];
         let is_in_law = self.calls.stack.last().is_some_and(|caller| self.program.functions[*caller].module == "laws");
         if function.module == "runtime::real" && function.owner.is_none() {
             let value = match (function.name.as_str(), args) {
@@ -66,6 +78,11 @@ impl Exec<'_, '_> {
                 _ => return Ok(None),
             };
             return self.one(value).map(Some);
+        }
+        if matches!(function.module.as_str(), "runtime::hooks" | "runtime::checksums" | "runtime::framing")
+            && let Some(paths) = self.sealing_contract(function, args)?
+        {
+            return Ok(Some(paths));
         }
         let (Some(Ty::Adt(owner, _)), None) = (&function.owner, &function.of_trait) else { return Ok(None) };
         match (self.program.adts[*owner].name(), function.name.as_str(), args) {
@@ -91,6 +108,10 @@ impl Exec<'_, '_> {
             let paths = this.call_named(&Ty::Adt(adt, Vec::new()), name, vec![scale.clone(), argument.clone()])?;
             this.join(paths)
         };
+        let message = "the scale's step is too small for a 64-bit float to hold exactly, so its error has no bound";
+        if self.mode == Mode::Free && self.claim.is_none() {
+            self.demand(Kind::RoundTrip, Term::truth(step_of(scale).is_some_and(f64::is_normal)), message);
+        }
         self.codec.is_scaling = true;
         let steps = call(self, "steps_of", value);
         self.codec.is_scaling = false;
@@ -194,8 +215,10 @@ impl Exec<'_, '_> {
             this.record(start + at.times(&Int::from(8)), number(8), Written::Bits, octet);
             Ok(Value::unit())
         };
-        match octets.list() {
-            Some(all) => (0..all.len()).try_for_each(|at| record(self, number(at)).map(drop)),
+        // A field that is overwritten has to be a write of its own, and has at most eight octets.
+        let few = octets.len.small().filter(|&len| self.codec.seals && len <= 8);
+        match octets.list().map(|all| all.len()).or(few) {
+            Some(len) => (0..len).try_for_each(|at| record(self, number(at)).map(drop)),
             None if octets.len == number(0) => Ok(()),
             None => self.for_any(octets.len, record).map(drop),
         }
@@ -256,9 +279,9 @@ impl Exec<'_, '_> {
                     this.state.store(target, Seq { ty: old.ty.clone(), len: old.len, ..octets }.into());
                     Value::unit()
                 }
-                _ if width == number(0) => Value::size(width),
-                _ if this.is_following() => Value::size(this.find_next(&position, &Written::Bits, width)?.value),
-                _ => Value::size(this.any_bits(start, width)),
+                _ if width == number(0) => Value::word(width),
+                _ if this.is_following() => Value::word(this.find_next(&position, &Written::Bits, width)?.value),
+                _ => Value::word(this.any_bits(start, width)),
             };
             let start = this.int(&Value::Mut(position.clone()))?;
             this.state.store(&position, Value::size(start + width));
@@ -303,7 +326,7 @@ impl Exec<'_, '_> {
             (Role::Count, [Value::Mut(counter), Value::Opaque(value)]) => {
                 let counter = self.field_of(counter, fields::COUNTER_BITS)?;
                 let count = self.counted(contract, value.identity, self.int(&Value::Mut(counter.clone()))?);
-                self.assume(count.at_most(power(64) - 1));
+                self.assume(count.at_most(IntTy::usize().range().1));
                 self.state.store(&counter, Value::size(count));
                 self.one(Value::unit())?
             }
@@ -324,7 +347,7 @@ impl Exec<'_, '_> {
 
     /// Where the type's counter gets to.
     fn counted(&self, contract: &Contract, value: Term, from: Term) -> Term {
-        from + apply(&self.symbol("size counted for", contract), &[value, from], (Int::ZERO, power(64) - 1))
+        from + apply(&self.symbol("size counted for", contract), &[value, from], IntTy::usize().range())
     }
 
     fn any_error(&mut self, contract: &Contract, args: &[Term]) -> Outcome<Paths> {
@@ -382,10 +405,8 @@ impl Exec<'_, '_> {
         self.demand(Kind::Contract, origin.at_most(start), "the position is before the origin");
         let args =
             [start, end, origin, self.int_at(input, fields::INPUT_RESERVE)?, self.int_at(input, fields::INPUT_BUDGET)?];
-        self.state.store(
-            &budget,
-            Value::size(apply(&self.symbol("budget after", contract), &args, (Int::ZERO, power(64) - 1))),
-        );
+        self.state
+            .store(&budget, Value::size(apply(&self.symbol("budget after", contract), &args, IntTy::usize().range())));
         if self.is_following() {
             let wanted = Written::Value(self.program.adts[contract.adt].path.clone(), origin);
             let found = self.find_next(&position, &wanted, number(0))?;

@@ -1,11 +1,13 @@
 //! What an encoder wrote, as facts about the final buffer, and how a decoder finds it there.
 //!
-//! A writer only appends, so each write stays true. Any way to look one up is sound: its condition is proved.
+//! A writer only appends, so each write stays true; `sealing` mends those that are overwritten.
+//! Any way to look one up is sound: its condition is proved.
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::sealing::Covered;
 use crate::exec::{Exec, Outcome, Site, Stop};
 use crate::program::Name;
 use crate::report::Kind;
@@ -19,6 +21,8 @@ const TRIES: usize = 4;
 pub enum Written {
     Bits,
     Zeros,
+    /// Bits in place of earlier ones. No reader finds it, since the earlier write is changed to match.
+    Overwrite,
     /// A value of a type with a contract, and the origin of its alignment.
     Value(Name, Term),
 }
@@ -60,6 +64,7 @@ pub struct Track {
 pub struct Wire {
     pub events: Vec<Event>,
     pub tracks: Vec<Track>,
+    pub covered: Vec<Covered>,
     /// The strings whose bytes were taken.
     pub(in crate::exec) texts: Vec<Rc<Seq>>,
     /// The track after the last that a reader followed.
@@ -270,7 +275,7 @@ impl Exec<'_, '_> {
             ("are_same", [left, right]) => return Ok(Value::Bool(left.is_same(right, self.loops.indices.len()))),
             ("was_starved", []) => return Ok(Value::Bool(self.state.is_starved)),
             ("written", [start, width]) => {
-                return Ok(Value::size(self.find_written(self.int(start)?, &Written::Bits, self.int(width)?)?.value));
+                return Ok(Value::word(self.find_written(self.int(start)?, &Written::Bits, self.int(width)?)?.value));
             }
             ("are_zeros", [start, end]) => {
                 let (start, end) = (self.int(start)?, self.int(end)?);

@@ -10,8 +10,9 @@ use crate::exec::codecs::wire::Track;
 use crate::exec::loops::carried::{Aligned, Carried, Cursor, Form, changed, is_words, parent};
 use crate::exec::{Exec, Mode, Outcome, bit_limit};
 use crate::program::IntTy;
+use crate::target::length_bits;
 use crate::term::{Int, Node, Range, TRUE, Term, apply, index, number, placeholder, power};
-use crate::value::{LENGTH_BITS, Place, Value};
+use crate::value::{Place, Value};
 
 /// A number of 128 bits that stays below 2 to this can take any offset of a schema.
 const MODEST_BITS: usize = 110;
@@ -175,7 +176,7 @@ impl<'p> Exec<'p, '_> {
         let (low, high) = self.state.facts.bounds(bits);
         let (low, high) = (low.max(Int::ZERO), high.min(bit_limit()));
         // Only the longest buffer bounds what can be this long.
-        let is_bounded = low < high && self.proves(bits.below(high.clone().min(power(LENGTH_BITS - 1))));
+        let is_bounded = low < high && self.proves(bits.below(high.clone().min(power(length_bits() - 1))));
         let high = if is_bounded { first(low.clone(), high, |most| self.proves(bits.at_most(most))) } else { high };
         (first(low, high.clone(), |least| !self.proves(!bits.at_most(least))), high)
     }

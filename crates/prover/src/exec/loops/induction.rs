@@ -26,8 +26,8 @@ impl Exec<'_, '_> {
             Some(Cursor::Reader) => {
                 self.int_at(&parent(&one.place), fields::READER_END).map_or(TRUE, |end| position.at_most(end))
             }
-            Some(Cursor::Counter) => position.within(&IntTy::U64.range()),
-            None if self.field_of_runs(&one.place).is_some() => position.within(&IntTy::U64.range()),
+            Some(Cursor::Counter) => position.within(&IntTy::usize().range()),
+            None if self.field_of_runs(&one.place).is_some() => position.within(&IntTy::usize().range()),
             None => TRUE,
         }
     }
