@@ -35,8 +35,9 @@ fn a_decoder_of_a_header_that_can_panic_is_not() {
 #[test]
 fn an_item_without_a_contract_is_filled_in_place_too() {
     let folder = tempfile::tempdir().unwrap();
-    let types = "List ::= SEQUENCE (SIZE (0..9)) OF Item Item ::= SEQUENCE { id INTEGER (0..7), data OCTET STRING (SIZE (0..50)) }";
-    for (name, text) in [("m.asn", types), ("m.acn", "Item [] { id [], data [align-to-next byte] }")] {
+    let types = "List ::= SEQUENCE (SIZE (0..9)) OF Item Item ::= SEQUENCE { id INTEGER (0..7), data OCTET STRING (SIZE (0..50)), name IA5String (SIZE (0..50)), flags SEQUENCE (SIZE (0..50)) OF BOOLEAN }";
+    for (name, text) in [("m.asn", types), ("m.acn", "Item [] { id [], data [align-to-next byte], name [], flags [] }")]
+    {
         std::fs::write(folder.path().join(name), format!("M DEFINITIONS ::= BEGIN {text} END")).unwrap();
     }
     let output = Generator::new([folder.path()]).inline(60).generate().unwrap();

@@ -6,7 +6,7 @@ use crate::exec::codecs::fragments::count_bits;
 use crate::exec::{Exec, Mode, Outcome, State};
 use crate::program::{Adt, IntTy, WRITER};
 use crate::term::{Int, Range, Term, apply, number};
-use crate::value::{Place, Seq, Step, Value};
+use crate::value::{Items, Place, Seq, Step, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::exec) enum Cursor {
@@ -136,6 +136,21 @@ fn changes(before: &Value, after: &Value, place: Place, found: &mut Vec<(Place, 
                     changes(old, new, place.then(Step::Field(*variant, at)), found);
                 }
             }
+        }
+        // An inner loop fills the item that an outer one has just added.
+        (Value::Seq(old), Value::Seq(new))
+            if let (Items::Changed(base, at, before), Items::Changed(own, again, after)) = (&old.items, &new.items)
+                && Rc::ptr_eq(base, own)
+                && (at, old.len) == (again, new.len) =>
+        {
+            changes(before, after, place.then(Step::Item(*at)), found);
+        }
+        (Value::Seq(old), Value::Seq(new))
+            if let (Items::Listed(old), Items::Listed(new)) = (&old.items, &new.items)
+                && let ([before @ (Value::Record(_) | Value::Opaque(_) | Value::Seq(_))], [after]) =
+                    (&old[..], &new[..]) =>
+        {
+            changes(before, after, place.then(Step::Item(number(0))), found);
         }
         _ => found.push((place, before.clone(), after.clone())),
     }
