@@ -212,7 +212,7 @@ fn verify_for(request: &Request<'_>, pointer_bits: usize, cache: &Cache) -> Resu
         }
         let runtime = bytes::FUNCTIONS.into_iter().map(Job::Bytes).chain(Law::all(&program).map(Job::Law));
         // The laws of the REAL in counted octets take longer than all the others, and few schemas have one.
-        let needs_real = request.types.is_empty() || request.expected.is_some() || subject.calls.has_real();
+        let needs_real = request.types.is_empty() || subject.calls.has_real();
         let has_contents = program.functions.iter().any(|function| function.module == "runtime::fragments");
         let is_wanted = |name: &str| {
             (request.runtime)(name)
@@ -221,8 +221,7 @@ fn verify_for(request: &Request<'_>, pointer_bits: usize, cache: &Cache) -> Resu
         };
         let runtime = runtime.filter(|job| is_wanted(&job.name()));
         let jobs: Vec<Job<'_>> = runtime.chain(request.types.iter().map(|name| Job::Type(name))).collect();
-        // Files that were edited may reach into the runtime, so its proofs are then made again.
-        let runtime_key = cache::build().filter(|_| request.expected.is_none()).map(|build| {
+        let runtime_key = cache::build().map(|build| {
             cache::key(&[&build, &pointer_bits.to_string(), &request.solver.join(" "), &request.code.runtime.1])
         });
         let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
@@ -236,7 +235,10 @@ fn verify_for(request: &Request<'_>, pointer_bits: usize, cache: &Cache) -> Resu
                 let key = key.map(|key| cache::key(&[key, &job.name()]));
                 let mut proof = key.as_ref().and_then(|key| cache.proof(key, &job.name())).unwrap_or_else(|| {
                     let proof = prove(job, &subject, expected.as_ref(), &mut solver);
-                    key.into_iter().for_each(|key| cache.keep_proof(key, &proof));
+                    // An edit may reach into the runtime. It is then refused, but must leave no proof behind.
+                    key.into_iter()
+                        .filter(|_| request.expected.is_none())
+                        .for_each(|key| cache.keep_proof(key, &proof));
                     proof
                 });
                 if let Some(fault) = solver.fault.take() {

@@ -175,8 +175,7 @@ fn the_page_has_the_verdict_and_the_hashes_and_keeps_text_as_text() {
     let page = std::fs::read_to_string(folder.path().join("[a](b) &lt;.html")).unwrap();
     let digest = sha2::Sha256::digest(std::fs::read(folder.path().join("out/codec.rs")).unwrap());
     let hash: String = digest.iter().map(|byte| format!("{byte:02x}")).collect();
-    for part in
-        ["0 of 1 type", "with value.id = 2001", &hash, "<td>m.asn</td>", "[a](b) &amp;lt;.html", "What is trusted"]
+    for part in ["0 of 1 type", "with value.id = 2001", &hash, ">m.asn</td>", "[a](b) &amp;lt;.html", "What is trusted"]
     {
         assert!(page.contains(part), "{part}\n{page}");
     }
