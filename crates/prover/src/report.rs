@@ -243,11 +243,15 @@ impl Proof {
         self.note_failure(Verdict::Unsupported, Kind::Subset, message.to_owned()).lines.extend(line);
     }
 
-    /// Counts a failure, and lowers the level for it.
-    pub(crate) fn note_failure(&mut self, verdict: Verdict, kind: Kind, message: String) -> &mut Failure {
+    /// Counts a condition that is not valid, and lowers the level for it.
+    pub(crate) fn count_failure(&mut self, verdict: Verdict, kind: Kind) {
         let tally = &mut self.tallies[kind as usize];
         *if verdict == Verdict::Invalid { &mut tally.invalid } else { &mut tally.undecided } += 1;
         self.level = self.level.min(kind.level() - 1);
+    }
+
+    pub(crate) fn note_failure(&mut self, verdict: Verdict, kind: Kind, message: String) -> &mut Failure {
+        self.count_failure(verdict, kind);
         self.failures.push_mut(Failure { verdict, kind, message, field: None, lines: Vec::new(), example: None })
     }
 

@@ -57,10 +57,8 @@ impl Proof {
             .map(|at| exec.program.place(at))
             .collect();
         lines.dedup();
-        let (field, tally) =
-            ((!site.field.is_empty()).then(|| site.field.to_string()), &mut self.tallies[kind as usize]);
-        *if verdict == Verdict::Invalid { &mut tally.invalid } else { &mut tally.undecided } += 1;
-        self.level = self.level.min(kind.level() - 1);
+        let field = (!site.field.is_empty()).then(|| site.field.to_string());
+        self.count_failure(verdict, kind);
         // Each part of a proof may stop at the same construct.
         let is_known = |it: &Failure| it.message == message && (verdict == Verdict::Unsupported || it.lines == lines);
         let known = self.failures.iter().position(is_known);
@@ -97,10 +95,7 @@ impl Proof {
 
     fn decide(&mut self, exec: &mut Exec<'_, '_>, batch: &[Condition]) {
         if self.failures.len() >= MAX_FAILURES {
-            for one in batch {
-                self.tallies[one.kind as usize].undecided += 1;
-                self.level = self.level.min(one.kind.level() - 1);
-            }
+            batch.iter().for_each(|one| self.count_failure(Verdict::Undecided, one.kind));
             return;
         }
         let violation = Term::any(batch.iter().map(|one| one.violation));
